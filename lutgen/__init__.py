@@ -1,0 +1,1 @@
+"""Inverts a smooth device-to-colour function over a grid."""

@@ -1,0 +1,5 @@
+"""`python -m specprofile`."""
+
+from specprofile.cli import main
+
+main()

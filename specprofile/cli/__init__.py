@@ -1,0 +1,65 @@
+"""The command line, and the one place that turns errors into messages and exit codes."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from specprofile import __version__
+from specprofile.errors import SpecprofileError, SpecprofileWarning
+
+COMMANDS = {
+    "Profile a printer": ("chart", "build", "verify", "report", "inspect"),
+    "Use a profile": ("convert", "proof", "link", "install", "uninstall"),
+    "Work with models": ("fit", "predict", "compare", "update"),
+    "Reproduce spectra": ("separate", "halftone", "simulate"),
+}
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"specprofile {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Print the version.", callback=_print_version),
+    ] = False,
+) -> None:
+    """ICC printer profiles from a spectral model of the printer, for one to eight inks."""
+
+
+def make_app(wanted: str | None = None) -> typer.Typer:
+    """The application, with the `wanted` command alone if there is one, which starts sooner."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    panels = {name: panel for panel, names in COMMANDS.items() for name in names}
+    for name in [wanted] if wanted in panels else panels:
+        command = getattr(import_module(f"specprofile.cli.commands.{name}"), name)
+        app.command(name, rich_help_panel=panels[name])(command)
+    return app
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit with its status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SpecprofileWarning)
+        warnings.showwarning = _show_warning
+        try:
+            make_app(words[0] if words else None)(words, prog_name="specprofile")
+        except SpecprofileError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(1)
+        except MemoryError:
+            print("Error: out of memory. Close other programs and try again.", file=sys.stderr)
+            sys.exit(1)

@@ -1,0 +1,1 @@
+"""Printer models: fitting, choosing and saving them."""
