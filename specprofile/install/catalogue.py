@@ -1,0 +1,82 @@
+"""Listing the installed profiles, and finding one by name."""
+
+import difflib
+import filecmp
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from specprofile.errors import SpecprofileError
+from specprofile.icc import CLASSES, read_profile
+from specprofile.install.folders import profile_files, search_folders
+from specprofile.types import PathLike
+
+
+@dataclass(frozen=True)
+class InstalledProfile:
+    """A profile in one of the system's colour folders.
+
+    `description` is the name that programs show. `kind` is "output", "display", "device link"
+    and so on, or "damaged" if the file cannot be read. `space` is the ICC colour space.
+    """
+
+    path: Path
+    description: str
+    kind: str
+    space: str
+
+
+def installed_profiles() -> list[InstalledProfile]:
+    """Every installed profile, the user's own first."""
+    return [_describe(path) for folder in search_folders() for path in profile_files(folder)]
+
+
+def _describe(path: Path) -> InstalledProfile:
+    try:
+        profile = read_profile(path)
+        kind = CLASSES.get(profile.device_class, "unknown")
+        return InstalledProfile(path, profile.description.strip(), kind, profile.space)
+    except SpecprofileError:
+        return InstalledProfile(path, "", "damaged", "")
+
+
+def named(name: str, files: Iterable[Path]) -> list[Path]:
+    """Those of `files` that `name` means: by file name, else by stem, else by description."""
+    files, wanted = list(files), name.casefold()
+    return (
+        [path for path in files if path.name == name]
+        or [path for path in files if path.name.casefold() == wanted]
+        or [path for path in files if path.stem.casefold() == wanted]
+        or [path for path in files if wanted and _describe(path).description.casefold() == wanted]
+    )
+
+
+def find_profile(name_or_path: PathLike) -> Path:
+    """The file itself if it exists, or else the installed profile with that name or description.
+
+    The user's folder wins over the system's. A name that fits different profiles within one
+    folder is an error.
+    """
+    text = os.fspath(name_or_path)
+    if os.path.isfile(text):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        return Path(text)
+    stems = []
+    for folder in search_folders():
+        files = profile_files(folder)
+        stems += [path.stem for path in files]
+        if found := named(text, files):
+            if all(filecmp.cmp(found[0], other, shallow=False) for other in found[1:]):
+                return found[0]
+            raise SpecprofileError(
+                f"{text}: this name fits different profiles: {', '.join(map(str, found))}. "
+                "Give the path of the one you mean."
+            )
+    if os.path.exists(text) or Path(text).name != text:  # noqa: PTH110
+        return Path(text)  # It is meant as a path, and reading it will say what is wrong.
+    close = difflib.get_close_matches(Path(text).stem, stems, 1, 0.75)
+    raise SpecprofileError(
+        f"{text}: no such file, and no installed profile has this name. "
+        + (f"Did you mean {close[0]}? " if close else "")
+        + "'specprofile install --list' shows what is installed."
+    )

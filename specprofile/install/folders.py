@@ -1,0 +1,55 @@
+"""Where each system keeps ICC profiles."""
+
+import os
+import sys
+from pathlib import Path
+
+SUFFIXES = (".icc", ".icm")
+
+
+def platform() -> str:
+    """ "windows", "macos", or "linux" for every system that follows the XDG conventions."""
+    return {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
+
+
+def install_folder(*, system: bool) -> Path:
+    """The folder that profiles are installed in, for this user or for everyone."""
+    if platform() == "windows":  # One folder serves all users.
+        return Path(os.environ.get("SYSTEMROOT", r"C:\Windows"), "System32/spool/drivers/color")
+    if platform() == "macos":
+        return (Path("/") if system else Path.home()) / "Library/ColorSync/Profiles"
+    if system:
+        return _data_folders()[0] / "color/icc"
+    home = Path(os.environ.get("XDG_DATA_HOME", ""))
+    return (home if home.is_absolute() else Path.home() / ".local/share") / "icc"
+
+
+def search_folders() -> list[Path]:
+    """Every folder of installed profiles, the user's own first."""
+    folders = [install_folder(system=False)]
+    if platform() == "macos":
+        folders += [install_folder(system=True), Path("/System/Library/ColorSync/Profiles")]
+    elif platform() == "linux":
+        folders += [folders[0].parent / "color/icc", Path.home() / ".color/icc"]
+        folders += [install_folder(system=True), *(data / "color/icc" for data in _data_folders())]
+    return list(dict.fromkeys(folders))
+
+
+def _data_folders() -> list[Path]:
+    """XDG_DATA_DIRS, with the administrator's own folder first: desktops put Flatpak's there."""
+    local = Path("/usr/local/share")
+    given = [Path(part) for part in os.environ.get("XDG_DATA_DIRS", "").split(":")]
+    folders = [folder for folder in given if folder.is_absolute()] or [local, Path("/usr/share")]
+    return sorted(folders, key=lambda folder: folder != local)
+
+
+def profile_files(folder: Path) -> list[Path]:
+    """The profiles in `folder` and below it, by name."""
+    return sorted(
+        Path(parent, name)
+        for parent, _, names in os.walk(folder)
+        for name in names
+        if name.lower().endswith(SUFFIXES)
+        and not name.startswith(".")
+        and Path(parent, name).is_file()
+    )
