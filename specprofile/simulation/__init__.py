@@ -1,0 +1,5 @@
+"""A virtual printer, for trying the program without an instrument and for testing it."""
+
+from specprofile.simulation.printer import VirtualPrinter
+
+__all__ = ["VirtualPrinter"]

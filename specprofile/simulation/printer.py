@@ -1,0 +1,124 @@
+"""The virtual printer and its spectrophotometer."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from specprofile.colorimetry import pcs_weights, xyz_to_lab
+from specprofile.errors import SpecprofileError, warn
+from specprofile.limits import MAX_CHANNELS
+from specprofile.measurements import CMY, CMYK, GRAY, RGB, Inks, Measurements
+from specprofile.simulation import press
+from specprofile.simulation.driver import DRIVER_INKS, separate_rgb
+from specprofile.simulation.materials import INKS, WAVELENGTHS, ink_named
+from specprofile.types import Array, Progress, no_progress
+
+_BATCH = 4  # Patches whose rasters fit in the processor's cache together.
+_LARGEST_NOISE = 10
+
+
+class VirtualPrinter:
+    """A simulated printer for `inks`: "RGB", "GRAY", letters such as "CMYKOG", or an `Inks`.
+
+    Device values are ink from 0 (bare paper) to 1, for RGB too. `loaded` names the inks printed.
+    """
+
+    wavelengths = WAVELENGTHS
+
+    def __init__(self, inks: str | Inks = "CMYK") -> None:
+        self.inks = _parse(inks) if isinstance(inks, str) else inks
+        self.loaded = DRIVER_INKS if self.inks.space == "RGB" else _load(self.inks.names)
+
+    def reflectance(self, device: ArrayLike) -> Array:
+        """The true reflectance `(..., bands)` of `device` `(..., inks)`, free of noise."""
+        values = self._checked(device)
+        spectra = self._print(values.reshape(-1, len(self.inks)), 1.0, no_progress)
+        return spectra.reshape(*values.shape[:-1], len(WAVELENGTHS))
+
+    def lab(self, device: ArrayLike) -> Array:
+        """The true absolute CIELAB `(..., 3)` for D50, free of noise."""
+        return xyz_to_lab(self.reflectance(device) @ pcs_weights(WAVELENGTHS))
+
+    def measure(
+        self,
+        device: ArrayLike,
+        *,
+        seed: int = 0,
+        noise: float = 1.0,
+        progress: Progress = no_progress,
+    ) -> Measurements:
+        """Print and read patches `(n, inks)`. `noise` scales that of printer and instrument."""
+        values = self._checked(device).reshape(-1, len(self.inks))
+        if not 0 <= noise <= _LARGEST_NOISE:
+            raise SpecprofileError(f"The noise must be from 0 to {_LARGEST_NOISE}, not {noise}.")
+        if seed < 0:
+            raise SpecprofileError(f"The seed must be 0 or more, not {seed}.")
+        random = np.random.default_rng(seed)
+        film = 1 + 0.008 * noise * random.standard_normal((len(values), len(self.loaded)))
+        spectra = _read(self._print(values, film, progress), noise, random)
+        return Measurements(
+            ids=tuple(str(i + 1) for i in range(len(values))),
+            inks=self.inks,
+            device=values,
+            xyz=spectra @ pcs_weights(WAVELENGTHS),
+            wavelengths=WAVELENGTHS.copy(),
+            spectra=spectra,
+            simulated=True,
+            source="simulated measurements",
+            keywords={
+                "DESCRIPTOR": "Simulated readings from a virtual printer, not a real print",
+                "SIMULATION": f"{', '.join(self.loaded)}; seed {seed}; noise {noise:g}",
+            },
+        )
+
+    def _checked(self, device: ArrayLike) -> Array:
+        values = np.asarray(device, float)
+        if values.shape[-1:] != (len(self.inks),):
+            raise SpecprofileError(
+                f"This printer takes {len(self.inks)} values a patch, but the device values "
+                f"have the shape {values.shape}."
+            )
+        if not (np.abs(values - 0.5) <= 0.5 + 1e-6).all():
+            raise SpecprofileError("Device values must be ink from 0 to 1. Divide percent by 100.")
+        return np.clip(values, 0, 1)
+
+    def _print(self, device: Array, film: Array | float, progress: Progress) -> Array:
+        driven = self.inks.space == "RGB"
+        coverage = separate_rgb(device) if driven else device
+        films = np.broadcast_to(film, coverage.shape)
+        inks, stock = [INKS[name] for name in self.loaded], press.PHOTO if driven else press.COATED
+        spectra = np.empty((len(device), len(WAVELENGTHS)))
+        for start in range(0, len(device), _BATCH):
+            progress("Printing and measuring", start / len(device))
+            rows = slice(start, start + _BATCH)
+            spectra[rows] = press.reflect(coverage[rows], films[rows], inks, stock)
+        return spectra
+
+
+def _read(spectra: Array, noise: float, random: np.random.Generator) -> Array:
+    """What an instrument reports: its lamp wavers, and its sensor is noisiest in the violet."""
+    lamp = 0.0015 * random.standard_normal((len(spectra), 1))
+    weak = 1 + 4 * np.exp((WAVELENGTHS[0] - WAVELENGTHS) / 20)
+    sensor = 0.0006 * weak * np.sqrt(spectra + 0.01) * random.standard_normal(spectra.shape)
+    return np.maximum(spectra + noise * (lamp * spectra + sensor), 0)
+
+
+def _parse(letters: str) -> Inks:
+    usual = {"RGB": RGB, "GRAY": GRAY, "GREY": GRAY, "K": GRAY, "CMY": CMY, "CMYK": CMYK}
+    if letters.upper() in usual:
+        return usual[letters.upper()]
+    if not 2 <= len(letters) <= MAX_CHANNELS or not all(map(ink_named, letters)):
+        raise SpecprofileError(f"The virtual printer has no inks {letters!r}.")
+    return Inks(f"{len(letters)}CLR", tuple(letters))
+
+
+def _load(names: Sequence[str]) -> tuple[str, ...]:
+    """Our ink for each channel. One that we do not know gets the first ink that is still free."""
+    known = [ink_named(name) for name in names]
+    free = (name for name in INKS if name not in known)
+    loaded = tuple(name or next(free) for name in known)
+    guesses = [f"{n} as {ink}" for n, k, ink in zip(names, known, loaded, strict=True) if not k]
+    if guesses:
+        warn(f"The virtual printer does not know every ink's name. It prints {', '.join(guesses)}.")
+    return loaded
