@@ -1,0 +1,164 @@
+"""`PrinterModel`: a fitted predictor together with the measurements behind it."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from specprofile.colorimetry import (
+    Illuminant,
+    delta_e_2000,
+    find_illuminant,
+    pcs_weights,
+    xyz_to_lab,
+)
+from specprofile.errors import SpecprofileError
+from specprofile.measurements.value import Inks, Measurements
+from specprofile.models import storage
+from specprofile.models.protocol import Predictor
+from specprofile.models.sampling import band_weights
+from specprofile.types import Array, PathLike
+
+_CHUNK = 16_384
+_ROUNDING = 1e-3
+
+
+class PrinterModel:
+    """What a printer prints for given ink. `fit`, `update_model` and `load_model` make one.
+
+    Device values are ink from 0 (bare paper) to 1 for every printer: RGB 255 is 0. `suspects`
+    marks the patches of `measurements` that look misread and were left out of the fit.
+    """
+
+    def __init__(
+        self,
+        predictor: Predictor,
+        measurements: Measurements,
+        wavelengths: Array | None,
+        held_out_lab: Array | Callable[[], Array],
+        suspects: Array,
+    ) -> None:
+        self.predictor = predictor
+        self.measurements = measurements
+        self.wavelengths = wavelengths
+        self.suspects = suspects
+        self._held_out_lab = held_out_lab
+        self._d50_weights = band_weights(wavelengths)
+
+    def __repr__(self) -> str:
+        return f"<PrinterModel {self.name}: {self.inks.space}, {len(self.measurements)} patches>"
+
+    @property
+    def name(self) -> str:
+        """The kind of model, such as "auto"."""
+        return self.predictor.name
+
+    @property
+    def inks(self) -> Inks:
+        """The printer's channels."""
+        return cast(Inks, self.measurements.inks)
+
+    @cached_property
+    def held_out_lab(self) -> Array:
+        """CIELAB `(patches, 3)` of each patch, predicted without it and without its repeats."""
+        return self._held_out_lab() if callable(self._held_out_lab) else self._held_out_lab
+
+    @property
+    def held_out_error(self) -> Array:
+        """dE00 `(patches,)` between each reading and `held_out_lab`."""
+        return delta_e_2000(cast(Array, self.measurements.lab), self.held_out_lab)
+
+    def reflectance(self, device: ArrayLike) -> Array:
+        """Reflectance `(..., bands)` at `wavelengths` of ink `(..., inks)`."""
+        self._need_spectra("predict spectra")
+        return self._each(self.predictor.predict, device)
+
+    def xyz(self, device: ArrayLike, illuminant: str | Illuminant = "D50") -> Array:
+        """XYZ `(..., 3)` of ink `(..., inks)` under `illuminant`, adapted to D50."""
+        weights = self.weights(illuminant)
+        return self._each(lambda part: self.predictor.predict(part) @ weights, device)
+
+    def lab(self, device: ArrayLike, illuminant: str | Illuminant = "D50") -> Array:
+        """Absolute CIELAB `(..., 3)` of `xyz`."""
+        return xyz_to_lab(self.xyz(device, illuminant))
+
+    def weights(self, illuminant: str | Illuminant = "D50") -> Array:
+        """The weights `(bands, 3)` that make `on_grid` give `xyz` under `illuminant`."""
+        lamp = find_illuminant(illuminant)
+        if lamp.name == "D50":
+            return self._d50_weights
+        self._need_spectra(f"predict colour under {lamp.name}")
+        return pcs_weights(cast(Array, self.wavelengths), lamp)
+
+    def on_grid(self, axes: Sequence[ArrayLike], weights: Array | None = None) -> Array:
+        """`bands @ weights`, by default XYZ for D50, at every combination of the inks' `axes`.
+
+        The result is `(len(axes[0]), ..., len(axes[-1]), weights.shape[1])`.
+        """
+        levels = [self._in_range(np.asarray(axis, float).ravel()) for axis in axes]
+        self._check_count(len(levels))
+        matrix = self._d50_weights if weights is None else np.asarray(weights, float)
+        if hasattr(self.predictor, "on_grid"):
+            return self.predictor.on_grid(levels, matrix)
+        shape = tuple(map(len, levels))
+        table = np.empty((np.prod(shape), matrix.shape[1]))
+        for start in range(0, len(table), _CHUNK):
+            nodes = np.unravel_index(np.arange(start, min(start + _CHUNK, len(table))), shape)
+            device = np.stack([axis[i] for axis, i in zip(levels, nodes, strict=True)], axis=1)
+            table[start : start + _CHUNK] = self.predictor.predict(device) @ matrix
+        return table.reshape(*shape, matrix.shape[1])
+
+    def uncertainty(self, device: ArrayLike) -> Array:
+        """The error to expect `(...)` at ink `(..., inks)`, in about dE00.
+
+        Only `auto` knows where it is unsure. Other models give their mean held-out error.
+        """
+        if hasattr(self.predictor, "uncertainty"):
+            return self._each(self.predictor.uncertainty, device)
+        typical = self.held_out_error[~self.suspects].mean()
+        return self._each(lambda part: np.full(len(part), typical), device)
+
+    def save(self, path: PathLike) -> None:
+        """Write the model and its measurements to an .npz file that `load_model` reads."""
+        contents = storage.Contents(
+            self.predictor, self.measurements, self.wavelengths, self.held_out_lab, self.suspects
+        )
+        storage.write(contents, path)
+
+    def _each(self, function: Callable[[Array], Array], device: ArrayLike) -> Array:
+        ink = np.atleast_1d(np.asarray(device, float))
+        self._check_count(ink.shape[-1])
+        rows = self._in_range(ink.reshape(-1, ink.shape[-1]))
+        starts = range(0, max(len(rows), 1), _CHUNK)
+        values = np.concatenate([function(rows[start : start + _CHUNK]) for start in starts])
+        return values.reshape(ink.shape[:-1] + values.shape[1:])
+
+    def _check_count(self, count: int) -> None:
+        if count != len(self.inks):
+            raise SpecprofileError(
+                f"The model has {len(self.inks)} channels ({', '.join(self.inks.names)}), but "
+                f"the device values have {count}. Give one value for each channel."
+            )
+
+    @staticmethod
+    def _in_range(ink: Array) -> Array:
+        if not ((ink >= -_ROUNDING) & (ink <= 1 + _ROUNDING)).all():
+            raise SpecprofileError(
+                "Device values must be ink from 0 (bare paper) to 1. Divide percentages by 100; "
+                "for 8-bit RGB, give 1 - value / 255."
+            )
+        return np.clip(ink, 0, 1)
+
+    def _need_spectra(self, purpose: str) -> None:
+        if self.wavelengths is None:
+            raise SpecprofileError(
+                f"{self.measurements.source}: a model made without spectra cannot {purpose}. "
+                "Export the measurements with their spectra, or keep to Lab under D50."
+            )
+
+
+def load_model(path: PathLike) -> PrinterModel:
+    """The model that `PrinterModel.save` or `specprofile fit` wrote to `path`."""
+    return PrinterModel(*storage.read(path))

@@ -1,0 +1,44 @@
+"""The models that can be asked for by name."""
+
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+
+from specprofile.errors import SpecprofileError
+from specprofile.models.protocol import Predictor
+
+_CLASSES = {
+    "neugebauer": "neugebauer.Neugebauer",
+    "ynsn": "ynsn.Ynsn",
+    "interaction": "interaction.Interaction",
+    "spreading": "spreading.Spreading",
+    "coverage-map": "coverage_map.CoverageMap",
+    "cellular": "cellular.Cellular",
+    "auto": "auto.Auto",
+}
+
+
+class _Models(Mapping[str, type[Predictor]]):
+    """Imports each model when it is first wanted, so that a build loads only its own."""
+
+    def __getitem__(self, name: str) -> type[Predictor]:
+        module, kind = _CLASSES[name].split(".")
+        return getattr(import_module(f"specprofile.models.{module}"), kind)
+
+    def __contains__(self, name: object) -> bool:
+        return name in _CLASSES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_CLASSES)
+
+    def __len__(self) -> int:
+        return len(_CLASSES)
+
+
+MODELS: Mapping[str, type[Predictor]] = _Models()
+
+
+def find_model(name: str) -> type[Predictor]:
+    """The model called `name`, in any case."""
+    if name.lower() not in MODELS:
+        raise SpecprofileError(f"There is no model {name!r}. Choose from {', '.join(MODELS)}.")
+    return MODELS[name.lower()]

@@ -1,0 +1,47 @@
+"""From measurements to the samples that models are fitted to."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from specprofile.colorimetry import D50, pcs_weights
+from specprofile.errors import SpecprofileError
+from specprofile.measurements.value import GRAY, Measurements
+from specprofile.models.protocol import Samples
+from specprofile.types import Array
+
+
+def band_weights(wavelengths: Array | None) -> Array:
+    """Weights `(bands, 3)` that take a model's bands to XYZ for D50."""
+    return np.diag(D50) if wavelengths is None else pcs_weights(wavelengths)
+
+
+def samples_of(measurements: Measurements) -> Samples:
+    """The patches of `measurements` as a model sees them, one for one."""
+    m = measurements
+    if m.device is None:
+        raise SpecprofileError(
+            f"{m.source}: the readings have no device values. Name their chart with --chart."
+        )
+    if m.spectra is not None:
+        return Samples(m.device, m.spectra, m.wavelengths, band_weights(m.wavelengths))
+    if m.xyz is None:
+        raise SpecprofileError(
+            f"{m.source}: the chart has no readings. Print and measure it, then name that file."
+        )
+    return Samples(m.device, m.xyz / D50, None, band_weights(None))
+
+
+def collapse_grey(measurements: Measurements) -> Measurements:
+    """A ramp that was sent as R = G = B, as the one channel that it is. Others are unchanged."""
+    m = measurements
+    if m.inks is None or m.device is None or m.inks.space != "RGB":
+        return m
+    if np.ptp(m.device, axis=1).max(initial=0) > 1e-6:
+        return m
+    return replace(m, inks=GRAY, device=m.device[:, :1])
+
+
+def repeat_groups(device: Array) -> Array:
+    """A number for each patch, from 0 up, that it shares with its repeats alone."""
+    return np.unique(np.round(device, 4) + 0.0, axis=0, return_inverse=True)[1].ravel()
