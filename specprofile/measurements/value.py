@@ -53,6 +53,7 @@ class Measurements:
     factors at `wavelengths`, in rising nanometres. `names` and `places` (such as "B12") are empty
     or have one entry per patch, as `ids` always has. `ink_limit` is the chart's stated total, in
     percent. `condition` is M0 to M3 where the file tells. `source` names the file in messages.
+    `notes` tell what was done to the files' readings, such as averaging repeats.
     """
 
     ids: tuple[str, ...]
@@ -68,6 +69,7 @@ class Measurements:
     simulated: bool = False
     source: str = "measurements"
     keywords: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -1,0 +1,75 @@
+"""The options that every command which reads measurements shares."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from specprofile.measurements import Measurements
+
+Reader = Callable[..., "Measurements"]
+
+
+def _option(name: str, kind: Any, metavar: str | None, text: str) -> inspect.Parameter:
+    option = typer.Option(
+        f"--{name.replace('_', '-')}",
+        metavar=metavar,
+        help=text,
+        show_default=False,
+        rich_help_panel="Reading measurements",
+    )
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if kind is bool else None,
+        annotation=Annotated[kind, option],
+    )
+
+
+_OPTIONS = (
+    _option("chart", Path | None, "FILE", "The chart, for readings that have no device values."),
+    _option("condition", str | None, "M0|M1|M2|M3", "Which readings to use, of several in a file."),
+    _option("device_scale", float | None, "1|100|255", "Full scale of the device values."),
+    _option("reflectance_scale", float | None, "1|100", "Full scale of the spectra."),
+    _option("xyz_scale", float | None, "1|100", "Y of a perfect white in the file."),
+    _option("adapt", bool, None, "Accept Lab or XYZ that is not for D50 and 2°, approximately."),
+)
+
+
+def with_reading(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading options, in place of its parameter `read`.
+
+    `read(*paths)` is `read_measurements` with the user's options, and prints the reader's notes.
+    `read(path, plain=True)` leaves the options out, for a second file that they are not about.
+    """
+    signature = inspect.signature(command, eval_str=True)
+    own = [parameter for name, parameter in signature.parameters.items() if name != "read"]
+    added = [option for option in _OPTIONS if option.name not in signature.parameters]
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        options = {option.name: arguments.pop(option.name) for option in added}
+
+        def read(*paths: Path, plain: bool = False, **overrides: Any) -> "Measurements":
+            from specprofile.files import check_output
+            from specprofile.measurements import read_measurements
+
+            # The command does not know of the chart, so it cannot keep it from being replaced.
+            if options.get("chart") and (output := arguments.get("output")):
+                check_output(output, [options["chart"]])
+            measurements = read_measurements(*paths, **(({} if plain else options) | overrides))
+            for note in measurements.notes:
+                print(note, file=sys.stderr)
+            return measurements
+
+        command(read=read, **arguments)
+
+    parameters = [*own, *added]
+    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

@@ -1,0 +1,68 @@
+"""Bytes to lines of text, whatever the encoding and line ends."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from specprofile.errors import SpecprofileError
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE = re.compile(r"\S[^\n]*")
+_MAX_LINE = 4_000_000
+_MAX_LINES = 500_000
+
+
+def decode(data: bytes, source: str) -> str:
+    """The text of a file, with `\\n` for every line end."""
+    try:
+        text = _guess_and_decode(data)
+    except UnicodeDecodeError:
+        raise SpecprofileError(
+            f"{source}: the text is damaged or cut short. Export the file again."
+        ) from None
+    # DOS ends a file with Ctrl-Z, a profile's tag with NUL; joined files keep their marks.
+    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    if "\x00" in text:
+        raise SpecprofileError(
+            f"{source}: this is not a file of measurements, or it is damaged. "
+            "Export the measurements as CGATS, CxF3, CSV or xlsx."
+        )
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\xa0", " ")
+
+
+def _guess_and_decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    head = data[:2000].rstrip(b"\0")
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > min(even, odd) * 4:
+        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Numbers and field names are ASCII in every code page, so only labels can suffer.
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def numbered_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, with their numbers. They keep their indentation."""
+    number, counted = 1, 0
+    for count, match in enumerate(_LINE.finditer(text)):
+        start = text.rfind("\n", counted, match.start()) + 1
+        number += text.count("\n", counted, start)
+        counted = match.end()
+        if counted - start > _MAX_LINE or count >= _MAX_LINES:
+            raise SpecprofileError(
+                f"{source}, line {number}: over the limit of {_MAX_LINES:,} lines of "
+                f"{_MAX_LINE:,} characters. Check that this is a file of measurements."
+            )
+        yield number, text[start:counted]

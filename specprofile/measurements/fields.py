@@ -1,0 +1,101 @@
+"""What a column's name means: a label, a band or a colour coordinate."""
+
+import re
+from collections.abc import Sequence
+
+from specprofile.measurements.table import Table
+
+_LABELS = {
+    "id": re.compile(r"(SAMPLE|PATCH)?(ID|NO|NR|NUM|NUMBER|INDEX)|SAMPLE|PATCH"),
+    "name": re.compile(r"(SAMPLE|PATCH|COLOU?R|DATA)?(NAME|LABEL)"),
+    "place": re.compile(r"(SAMPLE|PATCH)?(LOC|LOCATION|POS|POSITION|PLACE)"),
+    "condition": re.compile(r"(MEASUREMENT|M)?CONDITION|MEASUREMENTMODE"),
+    "light": re.compile(r"ILLUMINANT|OBSERVER(ANGLE)?|ILL(UMINANT)?OBS(ERVER)?"),
+}
+_BAND = re.compile(
+    r"(?:SPECTRAL|SPECTRUM|SPECT?|REFLECTANCE|REFL?|LAMBDA|WAVELENGTH|WL|BAND|[RSWX])?_?"
+    r"(?:NM|DEC|PCT)?_?(\d{3,4}(?:\.\d+)?)_?(?:NM)?(?:_PCT)?(?:_M[0-3])?"
+)
+# A spreadsheet's heading may carry the light, as in "L*(D65)".
+_LIGHT = re.compile(r"(_([ACE]|D\d\d|FL?\d\d?|2|10|DEG|M[0-3]))+$")
+_SYSTEMS = {
+    "lab": ("LAB", r"(CIE_?)?LAB_?|CIE_?|LCH_"),
+    "lch": ("LCH", r"(CIE_?)?(LAB|LCH)_?|CIE_?"),
+    "xyz": ("XYZ", r"(CIE_?)?XYZ_?|CIE_?"),
+}
+
+
+def plain(name: str) -> str:
+    """A name in capitals, with one underscore for each run of spaces and signs."""
+    name = re.sub(r"(?<=\d),(?=\d)", ".", name.upper())
+    return re.sub(r"[^A-Z0-9.]+|\.(?!\d)", "_", name).strip("_")
+
+
+def label_role(name: str) -> str | None:
+    """`id`, `name`, `place`, `condition` or `light`, for a column that holds text."""
+    if name.strip() == "#":
+        return "id"
+    letters = plain(name).replace("_", "")
+    return next((role for role, known in _LABELS.items() if known.fullmatch(letters)), None)
+
+
+def label_columns(table: Table, role: str) -> list[int]:
+    """The columns with a role, those that are expressly an ID first."""
+    found = [i for i, name in enumerate(table.fields) if label_role(name) == role]
+    return sorted(found, key=lambda i: not plain(table.fields[i]).endswith("ID"))
+
+
+def wavelength_of(name: str) -> float | None:
+    """The nanometres of a band's column, in any of its spellings."""
+    match = _BAND.fullmatch(plain(name))
+    return float(match[1]) if match and 200 <= float(match[1]) <= 2500 else None
+
+
+def bare(name: str) -> str:
+    """A heading without its unit: `Cyan (%)` is CYAN."""
+    return re.sub(r"_(PCT|PERCENT|INK|0_1|0_100|0_255)$", "", plain(name))
+
+
+def letter_columns(table: Table, letters: Sequence[str], names: Sequence[str]) -> list[int] | None:
+    """The columns whose `names` are `letters`, or None if one is missing.
+
+    B may be blue or b*, and Y yellow or luminance. Where a letter comes twice, its case decides,
+    or else the column beside the others of its group.
+    """
+    found = [[i for i, name in enumerate(names) if name == letter] for letter in letters]
+    if not all(found):
+        return None
+    sure = [(k, options[0]) for k, options in enumerate(found) if len(options) == 1]
+    chosen = []
+    for k, options in enumerate(found):
+        if len(options) > 1 and sure and letters[k] in ("B", "Y", "C", "X"):
+            lower = table.fields[sure[-1][1]].strip().islower()
+            options = [i for i in options if table.fields[i].strip().islower() == lower] or options
+        if len(options) > 1 and letters[k] in ("B", "Y", "C"):
+            options = [i for i in options if all(i - k == at - j for j, at in sure) and sure]
+        if len(options) != 1:
+            raise table.error(
+                f"more than one column may be {letters[k]} of {', '.join(letters)}. Keep one, or "
+                "use full names such as LAB_B, RGB_B, XYZ_Y and CMYK_Y."
+            )
+        chosen.append(options[0])
+    return chosen
+
+
+def colour_columns(table: Table, system: str) -> list[int] | None:
+    """The three columns of `lab`, `lch` or `xyz`, if the table has them."""
+    letters, prefix = _SYSTEMS[system]
+    pattern = re.compile(rf"({prefix})?(?P<letter>[{letters}])(_?STAR|_?AB)?(_.*)?")
+    full, short = [], []
+    for name in table.fields:
+        text = plain(name)
+        match = pattern.fullmatch(text)
+        rest = match[match.re.groups] if match else None
+        letter = match["letter"] if match and (not rest or _LIGHT.fullmatch(rest)) else ""
+        full.append(letter if match and (match[1] or "*" in name) else "")
+        short.append(letter)
+    columns = letter_columns(table, letters, full) or letter_columns(table, letters, short)
+    if columns is None and system != "lch" and len(set(full) - {""}) == 2:
+        lacking = next(letter for letter in letters if letter not in full)
+        raise table.error(f"the column {letters}_{lacking} is missing. Export the file again.")
+    return columns

@@ -1,0 +1,85 @@
+"""From a table of text to `Measurements`."""
+
+import re
+from dataclasses import replace
+from urllib.parse import unquote
+
+import numpy as np
+
+from specprofile.errors import warn
+from specprofile.measurements.colours import Colours, columns_of_colour, read_colours
+from specprofile.measurements.device import read_device
+from specprofile.measurements.fields import label_columns
+from specprofile.measurements.header import stated_condition, stated_number
+from specprofile.measurements.inks import find_inks
+from specprofile.measurements.options import Options
+from specprofile.measurements.table import Table
+from specprofile.measurements.value import Measurements
+
+_PLACE = re.compile(r"\d{0,2}[-_ ]?[A-Za-z]{1,2}\d{1,3}")
+
+
+def interpret(table: Table, options: Options) -> Measurements | None:
+    """The table's patches, or None if it has neither device values nor readings."""
+    if not table.rows:
+        return None
+    found = find_inks(table, columns_of_colour(table))
+    # The XYZ in an ArgyllCMS chart is a guess that helps to recognise strips, not a reading.
+    guessed = table.kind in ("CTI1", "CTI2") and found is not None
+    colours = Colours() if guessed else read_colours(table, options)
+    if found is None and colours.xyz is None:
+        return None
+    escaped = table.keywords.get("TEXT_ESCAPES", "").lower() == "percent"
+
+    def text(value: str) -> str:
+        return unquote(value) if escaped else value
+
+    def labels(role: str) -> tuple[str, ...]:
+        columns = label_columns(table, role)
+        values = tuple(map(text, table.texts(columns[0]))) if columns else ()
+        return values if any(value not in ("", "-") for value in values) else ()
+
+    ids, names, places = labels("id"), labels("name"), labels("place")
+    for candidate in (names, ids):
+        if not places and candidate and all(_PLACE.fullmatch(label) for label in candidate):
+            places = candidate
+    patches = Measurements(
+        ids=tuple(x or str(row + 1) for row, x in enumerate(ids or ("",) * len(table))),
+        inks=found and replace(found.inks, names=tuple(map(text, found.inks.names))),
+        device=found and read_device(table, found, colours.xyz, options.device_scale),
+        xyz=colours.xyz,
+        wavelengths=colours.wavelengths,
+        spectra=colours.spectra,
+        names=names,
+        places=places,
+        ink_limit=stated_number(table.keywords, "TOTAL_INK_LIMIT", "INK_LIMIT"),
+        condition=stated_condition(table.keywords),
+        simulated=table.keywords.get("SIMULATED", "no").lower() not in ("no", "false", "0"),
+        source=table.source,
+        keywords={key: text(value) for key, value in table.keywords.items() if key != "#"},
+    )
+    patches = _without_unread(table, patches)
+    _check_paper(table, patches)
+    return patches
+
+
+def _without_unread(table: Table, patches: Measurements) -> Measurements:
+    if patches.xyz is None or not (unread := np.isnan(patches.xyz).any(axis=1)).any():
+        return patches
+    warn(
+        f"{table.source}: left out {unread.sum()} of {len(table)} rows, which have no readings; "
+        f"the first is {table.unit} {table.lines[unread.argmax()]}."
+    )
+    return patches.take(~unread)
+
+
+def _check_paper(table: Table, patches: Measurements) -> None:
+    """A wrong scale darkens all patches alike, which the relative intent would hide."""
+    if patches.device is None or patches.lab is None or patches.device.sum(axis=1).min() > 0.02:
+        return
+    if (lightest := patches.lab[:, 0].max()) < 15 and np.ptp(patches.device) > 0:
+        option = "--xyz-scale" if patches.spectra is None else "--reflectance-scale"
+        raise table.error(
+            f"the lightest patch has an L* of {lightest:.1f}, although the chart has bare paper. "
+            f"The readings are on another scale than assumed: correct them, or state {option}."
+        )

@@ -1,0 +1,37 @@
+"""Lamps by name, or from a file that holds a measured spectrum."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from specprofile.colorimetry import Illuminant, find_illuminant
+from specprofile.errors import SpecprofileError
+from specprofile.measurements.bands import find_bands
+from specprofile.measurements.formats import read_tables
+from specprofile.types import PathLike
+
+
+def read_illuminant(lamp: PathLike | Illuminant) -> Illuminant:
+    """A CIE illuminant by name, or the lamp in a CGATS, .sp, CxF3, CSV or xlsx file.
+
+    The power may be in any unit. Several readings in one file are averaged.
+    """
+    if isinstance(lamp, Illuminant):
+        return lamp
+    if isinstance(lamp, str) and not set(lamp) & set("./\\"):
+        try:
+            return find_illuminant(lamp)
+        except SpecprofileError as unknown:
+            if not os.path.isfile(lamp):  # noqa: PTH113 - Path raises on an overlong name
+                raise SpecprofileError(f"{unknown} Or name a file with its spectrum.") from None
+    for table in read_tables(lamp):
+        if table.rows and (bands := find_bands(table)):
+            power = table.numbers(bands[1])
+            shapes = power / np.maximum(np.linalg.norm(power, axis=1, keepdims=True), 1e-30)
+            if len(power) > 1 and (shapes @ shapes[0]).min() < 0.99:
+                raise table.error(f"holds {len(power)} different spectra. Keep that of one lamp.")
+            return Illuminant.from_spectrum(Path(lamp).name, bands[0], power.mean(axis=0))
+    raise SpecprofileError(
+        f"{lamp}: holds no spectrum. Give the lamp as two columns: nanometres and power."
+    )

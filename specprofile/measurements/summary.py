@@ -1,0 +1,62 @@
+"""What a set of measurements holds, as plain values for `inspect`."""
+
+from typing import Any
+
+import numpy as np
+
+from specprofile.colorimetry import delta_e_2000, xyz_to_lab
+from specprofile.measurements.value import Measurements
+from specprofile.types import Array
+
+
+def summarise(m: Measurements) -> dict[str, Any]:
+    """Facts that JSON can hold. Every key is always there, with None where it does not apply."""
+    lab, nm = m.lab, m.wavelengths
+    inked = m.device is not None and m.inks is not None and not m.inks.additive
+    paper = None
+    if m.device is not None and m.xyz is not None and (bare := m.device.max(axis=1) < 1e-6).any():
+        paper = xyz_to_lab(m.xyz[bare].mean(axis=0))
+    return {
+        "patches": len(m),
+        "space": m.inks.space if m.inks else None,
+        "channels": list(m.inks.names) if m.inks else [],
+        "bands": 0 if nm is None else len(nm),
+        "wavelength_range": None if nm is None else _rounded(nm[[0, -1]]),
+        "readings": None if lab is None else "colorimetric" if nm is None else "spectral",
+        "condition": m.condition,
+        "simulated": m.simulated,
+        "description": _keyword(m, "DESCRIPTOR", "FILE_DESCRIPTOR"),
+        "instrument": _keyword(m, "TARGET_INSTRUMENT", "INSTRUMENTATION"),
+        "created": _keyword(m, "CREATED"),
+        "distinct_patches": None if m.device is None else len(np.unique(m.device.round(4), axis=0)),
+        "ink_limit": m.ink_limit,
+        "highest_ink_total": (
+            _rounded(m.device.sum(axis=1).max() * 100) if inked and m.device is not None else None
+        ),
+        "paper_lab": None if paper is None else _rounded(paper),
+        "darkest_lab": None if lab is None else _rounded(lab[lab[:, 0].argmin()]),
+        "repeat_spread": _repeat_spread(m),
+        "notes": list(m.notes),
+    }
+
+
+def _rounded(values: Array) -> Any:
+    return (np.round(values, 2) + 0.0).tolist()
+
+
+def _keyword(m: Measurements, *keys: str) -> str | None:
+    return next((m.keywords[key].partition("\n")[0] for key in keys if m.keywords.get(key)), None)
+
+
+def _repeat_spread(m: Measurements) -> float | None:
+    """The mean dE00 of patches that share their device values, from the mean of their group."""
+    if m.device is None or m.lab is None:
+        return None
+    lab = m.lab
+    _, group, counts = np.unique(m.device.round(4), axis=0, return_inverse=True, return_counts=True)
+    group = group.ravel()
+    repeated = counts[group] > 1
+    if not repeated.any():
+        return None
+    means = np.stack([np.bincount(group, axis) for axis in lab.T], axis=1) / counts[:, None]
+    return _rounded(delta_e_2000(lab[repeated], means[group[repeated]]).mean())
