@@ -1,0 +1,1 @@
+"""What the Neugebauer family of models shares: dot areas, primaries and their regression."""

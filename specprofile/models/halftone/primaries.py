@@ -1,0 +1,62 @@
+"""The Neugebauer primaries: those that a chart holds, and what to expect of the others."""
+
+from functools import reduce
+
+import numpy as np
+
+from specprofile.models.halftone.demichel import primary_inks
+from specprofile.types import Array
+
+DARKEST = 1e-4
+"""Readings are raised to this reflectance, since noise can take them below zero."""
+
+_EXACT = 1e-3
+_SPREAD = 0.4
+_KINSHIP = 0.5
+
+
+def measured_primaries(device: Array, bands: Array) -> tuple[Array, Array]:
+    """Each primary's mean reading `(2**inks, bands)`, and whether the chart has it at all."""
+    inks = device.shape[1]
+    solid = (np.minimum(device, 1 - device) < _EXACT).all(axis=1)
+    index = np.rint(device[solid]).astype(int) @ (1 << np.arange(inks)[::-1])
+    counts = np.bincount(index, minlength=2**inks)
+    sums = np.zeros((2**inks, bands.shape[1]))
+    np.add.at(sums, index, bands[solid])
+    return np.maximum(sums / np.maximum(counts, 1)[:, None], DARKEST), counts > 0
+
+
+def overprints(paper: Array, solids: Array, surface: Array) -> Array:
+    """Every primary from `paper` and the single `solids` `(inks, bands)`, by Beer's law.
+
+    The inks filter only the light that enters the print, so no stack of them is darker than the
+    reflection of the `surface`.
+    """
+    body = np.maximum(paper - surface, DARKEST)
+    passed = np.clip((solids - surface) / body, 1e-3, 1)
+    return surface + body * np.exp(primary_inks(len(solids)) @ np.log(passed))
+
+
+def first_guess(device: Array, bands: Array) -> Array:
+    """Rough primaries for any chart, from densities that are linear in the inks."""
+    surface = bands.min(axis=0)
+    weight = np.sqrt(bands.mean(axis=1, keepdims=True))
+    design = np.c_[np.ones(len(device)), device] * weight
+    normal = design.T @ design + 1e-6 * np.eye(design.shape[1])
+    line = np.linalg.solve(normal, design.T @ (np.log(bands - 0.8 * surface) * weight))
+    rough = np.exp(np.minimum(np.r_[line[:1], line[0] + line[1:]], 1)) + 0.8 * surface
+    known, present = measured_primaries(device, bands)
+    singles = single_inks(device.shape[1])
+    rough = np.where(present[singles, None], known[singles], np.minimum(rough, bands.max(axis=0)))
+    return np.where(present[:, None], known, overprints(rough[0], rough[1:], surface))
+
+
+def single_inks(inks: int) -> Array:
+    """The numbers of the paper's primary and of each ink's solid."""
+    return np.r_[0, 1 << np.arange(inks)[::-1]]
+
+
+def prior_precision(inks: int) -> Array:
+    """How the primaries' logarithms stray from `overprints`: alike where they share inks."""
+    one = np.linalg.inv([[1, _KINSHIP], [_KINSHIP, 1]])
+    return reduce(np.kron, [one] * inks) / _SPREAD**2
