@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,44 +55,83 @@ def solve(
     def work(batch: slice) -> None:
         rows = np.arange(batch.start, batch.stop)
         point, floor, ceiling = (np.ascontiguousarray(a[batch].T) for a in (x, low, high))
-        value, gradient, hessian = _quadratic_model(residuals, point, rows)
-        cost[rows] = value
-        damping = np.full(len(rows), 1e-6)
-        diagonal = np.arange(len(point))
+        limits = _Limits(rows, floor, ceiling, most[batch])
+        here = _expand(residuals, point, rows)
+        cost[rows] = here.value
+        damping = 1e-6 * _scale(here)
         for _ in range(iterations):
-            damped = hessian.copy()
-            damped[diagonal, diagonal] += damping * (np.trace(hessian) / len(point) + 1e-12)
-            room = most[rows] - point.sum(axis=0)
-            step = constrained_step(damped, gradient, floor - point, ceiling - point, room)
+            step = _step(here, limits, damping)
             going = np.flatnonzero(np.abs(step).max(axis=0) > tolerance)
             if not len(going):
                 break
-            if len(going) < len(rows):
-                state = (rows, point, floor, ceiling, step, value, gradient, hessian, damping)
-                rows, point, floor, ceiling, step, value, gradient, hessian, damping = (
-                    array.take(going, axis=-1) for array in state
-                )
-            trial = np.clip(point + step, floor, ceiling)
-            new_value, new_gradient, new_hessian = _quadratic_model(residuals, trial, rows)
-            curvature = (step * np.einsum("ijm,jm->im", hessian, step)).sum(axis=0)
-            promised = -2 * (gradient * step).sum(axis=0) - curvature
-            kept = (value - new_value) / np.maximum(promised, 1e-300)
-            # After a poor step, damp by enough to shorten a step in that direction.
-            stiffness = curvature / (step * step).sum(0) / (np.trace(hessian) / len(point) + 1e-12)
-            damping = np.where(kept > 0.25, np.maximum(damping / 5, 1e-12), 4 * damping + stiffness)
-            better = new_value < value
-            point = np.where(better, trial, point)
-            value = np.where(better, new_value, value)
-            gradient = np.where(better, new_gradient, gradient)
-            hessian = np.where(better, new_hessian, hessian)
-            x[rows], cost[rows] = point.T, value
+            if len(going) < len(damping):
+                here, limits = _take(here, going), _take(limits, going)
+                step, damping = step.take(going, axis=-1), damping[going]
+            curvature = (step * np.einsum("ijm,jm->im", here.hessian, step)).sum(axis=0)
+            promised = -2 * (here.gradient * step).sum(axis=0) - curvature
+            trial = _advance(residuals, here, step, limits)
+
+            # A good step along a curved valley first climbs its side. Come back down, then judge.
+            poor = np.flatnonzero(here.value - trial.value < 0.25 * promised)
+            if len(poor):
+                side, its_limits = _take(trial, poor), _take(limits, poor)
+                down = _step(side, its_limits, damping[poor] + 1e-4 * _scale(side))
+                for whole, part in zip(trial, _advance(residuals, side, down, its_limits), strict=True):
+                    whole[..., poor] = part
+
+            good = here.value - trial.value >= 0.25 * promised
+            # Damping by the curvature along a poor step halves the next one in that direction.
+            shorter = 4 * damping + curvature / (step * step).sum(axis=0)
+            damping = np.where(good, np.maximum(damping / 5, 1e-12 * _scale(here)), shorter)
+            better = trial.value < here.value
+            here = _Expansion(*(np.where(better, *pair) for pair in zip(trial, here, strict=True)))
+            x[limits.rows], cost[limits.rows] = here.point.T, here.value
 
     in_batches(work, len(x), _BATCH, workers)
     return Solution(x, cost)
 
 
-def _quadratic_model(residuals: Residuals, point: Array, rows: Array) -> tuple[Array, Array, Array]:
-    """`r'r`, `J'r` and `J'J`, with the problems along the last axis."""
+# Problems lie along the last axis of every array from here on.
+class _Limits(NamedTuple):
+    rows: Array
+    floor: Array
+    ceiling: Array
+    total: Array
+
+
+class _Expansion(NamedTuple):
+    """`r'r`, `J'r` and `J'J` at a point."""
+
+    point: Array
+    value: Array
+    gradient: Array
+    hessian: Array
+
+
+_Batch = TypeVar("_Batch", _Limits, _Expansion)
+
+
+def _take(batch: _Batch, problems: Array) -> _Batch:
+    return batch._make(array.take(problems, axis=-1) for array in batch)
+
+
+def _scale(at: _Expansion) -> Array:
+    return np.trace(at.hessian) / len(at.point) + 1e-12
+
+
+def _step(at: _Expansion, limits: _Limits, damping: Array) -> Array:
+    damped = at.hessian.copy()
+    diagonal = np.arange(len(at.point))
+    damped[diagonal, diagonal] += damping
+    down, up = limits.floor - at.point, limits.ceiling - at.point
+    return constrained_step(damped, at.gradient, down, up, limits.total - at.point.sum(axis=0))
+
+
+def _advance(residuals: Residuals, at: _Expansion, step: Array, limits: _Limits) -> _Expansion:
+    return _expand(residuals, np.clip(at.point + step, limits.floor, limits.ceiling), limits.rows)
+
+
+def _expand(residuals: Residuals, point: Array, rows: Array) -> _Expansion:
     r, jacobian = residuals(point.T, rows)
     r, jacobian = np.asarray(r, float), np.asarray(jacobian, float)
     if jacobian.strides[0] == jacobian.itemsize:
@@ -101,4 +141,4 @@ def _quadratic_model(residuals: Residuals, point: Array, rows: Array) -> tuple[A
         gradient = (r[:, None] @ jacobian)[:, 0].T
         hessian = (jacobian.swapaxes(1, 2) @ jacobian).transpose(1, 2, 0)
     value = np.einsum("mk,mk->m", r, r)
-    return value, np.ascontiguousarray(gradient), np.ascontiguousarray(hessian)
+    return _Expansion(point, value, np.ascontiguousarray(gradient), np.ascontiguousarray(hessian))
