@@ -2,3 +2,9 @@
 
 Here samples mean what they mean in image files: RGB and grey count light, the rest count ink.
 """
+
+from specprofile.imaging.converting import convert_image
+from specprofile.imaging.halftoning import Plate, halftone_image
+from specprofile.imaging.proofing import Proof, proof_image
+
+__all__ = ["Plate", "Proof", "convert_image", "halftone_image", "proof_image"]

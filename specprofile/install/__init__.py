@@ -1,5 +1,18 @@
 """Installing profiles in the system's colour folders, and finding them there by name."""
 
-from specprofile.install.catalogue import InstalledProfile, find_profile, installed_profiles
+from specprofile.install.catalogue import (
+    InstalledProfile,
+    find_profile,
+    installed_profiles,
+    load_profile,
+)
+from specprofile.install.changes import install_profile, uninstall_profile
 
-__all__ = ["InstalledProfile", "find_profile", "installed_profiles"]
+__all__ = [
+    "InstalledProfile",
+    "find_profile",
+    "install_profile",
+    "installed_profiles",
+    "load_profile",
+    "uninstall_profile",
+]

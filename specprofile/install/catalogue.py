@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from specprofile.cmm import srgb
 from specprofile.errors import SpecprofileError
-from specprofile.icc import CLASSES, read_profile
+from specprofile.icc import CLASSES, Profile, read_profile
 from specprofile.install.folders import profile_files, search_folders
 from specprofile.types import PathLike
 
@@ -48,8 +49,22 @@ def named(name: str, files: Iterable[Path]) -> list[Path]:
         [path for path in files if path.name == name]
         or [path for path in files if path.name.casefold() == wanted]
         or [path for path in files if path.stem.casefold() == wanted]
-        or [path for path in files if wanted and _describe(path).description.casefold() == wanted]
+        or described_as(name, files)
     )
+
+
+def described_as(description: str, files: Iterable[Path]) -> list[Path]:
+    """Those of `files` that programs list under `description`."""
+    wanted = description.strip().casefold()
+    return [path for path in files if wanted and _describe(path).description.casefold() == wanted]
+
+
+def load_profile(name_or_path: PathLike) -> Profile:
+    """The profile that `find_profile` finds. "sRGB" is built in, and the same on every system."""
+    text = os.fspath(name_or_path)
+    if text.casefold() == "srgb" and not Path(text).is_file():
+        return srgb()
+    return read_profile(find_profile(text))
 
 
 def find_profile(name_or_path: PathLike) -> Path:

@@ -1,0 +1,89 @@
+"""`specprofile convert`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from specprofile.cli.imaging import Bpc, Intent, SourceProfile
+from specprofile.cli.listing import printable
+from specprofile.cli.progress import show_progress
+from specprofile.errors import SpecprofileError
+
+if TYPE_CHECKING:
+    from specprofile.imaging.layout import Layout
+
+
+def convert(
+    images: Annotated[
+        list[Path], typer.Argument(help="TIFF, JPEG or PNG files, or folders of them.")
+    ],
+    profile: Annotated[
+        str,
+        typer.Option(
+            "--profile",
+            "-p",
+            metavar="PROFILE",
+            help="The destination or a device link: a file, an installed name, or sRGB.",
+        ),
+    ],
+    output: Annotated[
+        str,
+        typer.Option(
+            "--output", "-o", metavar="PATH", help="A .tif, .jpg or .png file, or a folder."
+        ),
+    ],
+    intent: Intent = "relative",
+    bpc: Bpc = True,
+    depth: Annotated[
+        int | None,
+        typer.Option(metavar="8|16", help="Bits per sample.", show_default="the image's"),
+    ] = None,
+    source_profile: SourceProfile = None,
+    file_format: Annotated[
+        Literal["tiff", "jpeg", "png"] | None,
+        typer.Option("--format", help="The format of files in a folder.", show_default="tiff"),
+    ] = None,
+    compress: Annotated[
+        bool, typer.Option("--compress", help="Make TIFF files smaller, without loss.")
+    ] = False,
+) -> None:
+    """Convert images to a profile, and embed it. Exits with 1 if any image fails."""
+    from specprofile.imaging.batch import plan
+    from specprofile.imaging.converting import Converter
+
+    converter = Converter(
+        profile,
+        intent=intent,
+        bpc=bpc,
+        depth=depth,
+        source_profile=source_profile,
+        compress=compress,
+    )
+    jobs, failures = plan(images, output, file_format), 0
+    for number, job in enumerate(jobs, 1):
+        stage = printable(f"Converting {job.image.name}")
+        stage += f" ({number} of {len(jobs)})" if len(jobs) > 1 else ""
+        try:
+            with show_progress() as progress:
+                pages = converter.convert(job.image, job.output, stage, progress)
+        except SpecprofileError as error:
+            if len(jobs) == 1:
+                raise
+            failures += 1
+            print(printable(f"Error: {error}"), file=sys.stderr)
+        else:
+            print(printable(f"Wrote {job.output}: {_summary(pages)}"), flush=True)
+    if failures:
+        print(f"{failures} of {len(jobs)} images failed.", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+def _summary(pages: "list[Layout]") -> str:
+    from specprofile.imaging.layout import describe_space
+
+    page = pages[0]
+    size = f"{page.width} x {page.height}" if len(pages) == 1 else f"{len(pages)} pages"
+    untagged = "" if page.profile else ", no profile (a device link cannot be embedded)"
+    return f"{size}, {describe_space(page.space)}, {page.depth} bits{untagged}"

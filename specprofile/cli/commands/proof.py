@@ -1,0 +1,64 @@
+"""`specprofile proof`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from specprofile.cli.imaging import Bpc, Intent, SourceProfile
+from specprofile.cli.listing import print_rows, printable
+from specprofile.cli.progress import show_progress
+
+
+def proof(
+    image: Annotated[Path, typer.Argument(help="A TIFF, JPEG or PNG file.")],
+    profile: Annotated[
+        str,
+        typer.Option(
+            "--profile",
+            "-p",
+            metavar="PROFILE",
+            help="The printer's profile: a file or an installed name.",
+        ),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .png, .jpg or .tif file.")],
+    intent: Intent = "relative",
+    bpc: Bpc = True,
+    source_profile: SourceProfile = None,
+    paper: Annotated[
+        bool, typer.Option("--paper", help="Show the paper's colour in place of white.")
+    ] = False,
+    gamut: Annotated[
+        bool, typer.Option("--gamut", help="Paint colours that are out of gamut magenta.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+) -> None:
+    """Show in sRGB how an image will print, with its ink use and the share out of gamut."""
+    from specprofile.imaging.proofing import proof_image
+
+    with show_progress() as progress:
+        result = proof_image(
+            image,
+            profile,
+            output,
+            intent=intent,
+            bpc=bpc,
+            source_profile=source_profile,
+            paper=paper,
+            gamut=gamut,
+            progress=progress,
+        )
+    if as_json:
+        print(json.dumps(asdict(result), indent=2))
+        return
+    print(printable(f"Wrote {output}"))
+    rows = [("Out of gamut", f"{result.out_of_gamut:.1f} % of the area")]
+    if result.highest_total is None:
+        rows.append(("Ink", "chosen by the printer's driver, so not known"))
+    else:
+        rows += [(ink, f"{mean:.1f} % mean coverage") for ink, mean in result.ink_use.items()]
+        mean_total = sum(result.ink_use.values())
+        rows.append(("Ink total", f"mean {mean_total:.0f} %, highest {result.highest_total:.0f} %"))
+    print_rows(*rows)

@@ -1,0 +1,144 @@
+"""Putting a profile into a colour folder, and taking it out again."""
+
+import filecmp
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from specprofile.errors import SpecprofileError, warn
+from specprofile.files import atomic_output
+from specprofile.icc import Profile, check_conformance, read_profile
+from specprofile.install import colord, folders, windows
+from specprofile.install.catalogue import described_as, named
+from specprofile.types import PathLike
+
+
+@dataclass(frozen=True)
+class Installation:
+    """Where a profile went, whether it was there already, and whether colord knows it."""
+
+    path: Path
+    description: str
+    was_there: bool
+    in_colord: bool
+
+
+def install_profile(profile: PathLike, *, system: bool = False, replace: bool = False) -> Path:
+    """Check a profile, install it for this user or with `system` for everyone, and say where.
+
+    A different file of the same name is an error, unless `replace` is given.
+    """
+    return install(profile, system=system, replace=replace).path
+
+
+def install(source: PathLike, *, system: bool, replace: bool) -> Installation:
+    profile = read_profile(source)
+    _check(profile)
+    folder = folders.install_folder(system=system)
+    path = folder / _installed_name(source)
+    with _explaining(path, system):
+        was_there = path.is_file() and path.read_bytes() == profile.data
+        if not was_there:
+            if os.path.lexists(path) and not replace:
+                raise SpecprofileError(
+                    f"{path}: a different file of this name is installed already. "
+                    "Rename yours, or give --replace."
+                )
+            _place(path, profile.data)
+    for other in described_as(profile.description, folders.profile_files(folder)):
+        if not filecmp.cmp(other, path, shallow=False):
+            warn(
+                f"{other.name} has the same description, '{profile.description}', so programs "
+                "will list the two under one name."
+            )
+    in_colord = folders.platform() == "linux" and colord.register(path)
+    return Installation(path, profile.description.strip(), was_there, in_colord)
+
+
+def uninstall_profile(name: PathLike, *, system: bool = False) -> Path:
+    """Delete an installed profile, and return where it was.
+
+    `name` is its file name, description or path, or the file that it was installed from. Only the
+    folder that `install_profile` uses is touched.
+    """
+    path = _installed(os.fspath(name), system)
+    with _explaining(path, system):
+        if folders.platform() == "windows":
+            windows.remove(path)
+        else:
+            path.unlink()
+    if folders.platform() == "linux":
+        colord.forget(path)
+    return path
+
+
+def _check(profile: Profile) -> None:
+    errors = [finding for finding in check_conformance(profile) if finding.severity == "error"]
+    if errors:
+        more = f" (and {len(errors) - 1} more)" if len(errors) > 1 else ""
+        raise SpecprofileError(
+            f"{profile.source}: not installed, because programs may reject or misread it: "
+            f"{errors[0].message.rstrip('.')}{more}. 'specprofile verify' lists the faults."
+        )
+
+
+def _installed_name(source: PathLike) -> str:
+    """Programs overlook hidden files, and those with other suffixes."""
+    name = Path(source).name.lstrip(".")
+    return name if name.lower().endswith(folders.SUFFIXES) else f"{name}.icc"
+
+
+def _place(path: Path, data: bytes) -> None:
+    if folders.platform() == "windows":
+        windows.add(path, data)
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not os.access(path.parent, os.W_OK):
+        raise PermissionError
+    if folders.platform() == "linux" and path.exists():
+        colord.forget(path)
+    if path.is_symlink():  # What it points to is somebody's own file.
+        path.unlink()
+    with atomic_output(path) as partial:
+        partial.write_bytes(data)
+        partial.chmod(0o644)  # Print services run as other users.
+
+
+def _installed(name: str, system: bool) -> Path:
+    folder = folders.install_folder(system=system)
+    files = folders.profile_files(folder)
+    found = named(name, files)
+    if not found and os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on long names)
+        here = Path(name).parent.resolve() / Path(name).name
+        copies = [
+            p for p in named(_installed_name(name), files) if filecmp.cmp(p, name, shallow=False)
+        ]
+        found = [p for p in files if p.parent.resolve() / p.name == here] or copies
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise SpecprofileError(
+            f"{name}: this name fits {', '.join(map(str, found))}. Give the path of one."
+        )
+    other = folders.install_folder(system=not system)
+    if other != folder and named(Path(name).name, folders.profile_files(other)):
+        remedy = f"One of that name is in {other}: {'leave out' if system else 'give'} --system."
+    else:
+        remedy = "'specprofile install --list' shows what is installed."
+    raise SpecprofileError(f"{name}: no such profile is installed in {folder}. {remedy}")
+
+
+@contextmanager
+def _explaining(path: Path, system: bool) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError:
+        if folders.platform() == "windows":
+            remedy = "Run the command as an administrator."
+        else:
+            remedy = "Use sudo, or leave out --system." if system else "Check who owns the folder."
+        raise SpecprofileError(f"{path}: no permission to change it. {remedy}") from None
+    except OSError as error:
+        raise SpecprofileError(f"{path}: cannot be changed: {error.strerror or error}.") from None
