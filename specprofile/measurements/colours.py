@@ -95,12 +95,12 @@ def _spans_the_visible(table: Table, nm: Array) -> bool:
         return True
     fault = f"the spectra span {nm[0]:g} to {nm[-1]:g} nm"
     fault += f" with a gap of {gap:g} nm" if gap > 40 else ""
+    if nm[0] <= 420 and nm[-1] >= 675 and gap <= 40:
+        warn(f"{table.source}: {fault}. The end bands stand in for the rest of 400 to 700 nm.")
+        return True
     if columns_of_colour(table):
         warn(f"{table.source}: {fault}, too little for colour, so its Lab or XYZ was used.")
         return False
-    if nm[0] <= 420 and nm[-1] >= 670 and gap <= 40:
-        warn(f"{table.source}: {fault}. The end bands stand in for the rest of 400 to 700 nm.")
-        return True
     raise table.error(f"{fault}, but colour needs 400 to 700 nm. Export all bands.")
 
 

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from specprofile.errors import SpecprofileError
 
@@ -49,6 +50,9 @@ def _guess_and_decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        if declared := re.match(rb"<\?xml[^>]{0,80}encoding=.([\w-]+)", data):
+            with suppress(LookupError, ValueError):
+                return data.decode(declared[1].decode())
         # Numbers and field names are ASCII in every code page, so only labels can suffer.
         return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 

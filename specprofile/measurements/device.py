@@ -32,6 +32,7 @@ def _scale_of(table: Table, found: InkColumns, values: Array, xyz: Array | None)
     # One mistyped value must not change the scale of all the others, so the bulk decides.
     above_one, above_100 = (values > _ROUNDING).sum(), (values > 100 * _ROUNDING).sum()
     top = values.max()
+    percent = any("%" in table.fields[i] + table.cell(0, i) for i in found.columns)
     if above_one * 10 <= ((values > 0) & (values <= _ROUNDING)).sum():
         return 1
     if (values > 255 * _ROUNDING).sum() * 4 > above_one:
@@ -40,14 +41,12 @@ def _scale_of(table: Table, found: InkColumns, values: Array, xyz: Array | None)
     elif above_100 > (values == 100).sum():
         if found.light or (values == 255).any():
             return 255
-    elif not found.light or table.kind.startswith("CTI") or above_100:
-        return 100
-    elif any("%" in table.fields[i] + table.cell(0, i) for i in found.columns):
+    elif not found.light or table.kind.startswith("CTI") or above_100 or percent:
         return 100
     elif top == 100 and (values == 100).all(axis=1).any():
         # 100, 100, 100 is either bare paper or a dark grey.
         return 100 if xyz is None or np.nanmax(xyz[:, 1]) > 0.45 else 255
-    elif "X-RITE" in table.keywords.get("ORIGINATOR", "").upper() or table.kind == "CXF":
+    elif "X-RITE" in table.keywords.get("ORIGINATOR", "").upper():
         return 255
     choices = "100 or 255" if top <= 255 else "the value of full scale"
     raise table.error(

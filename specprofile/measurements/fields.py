@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from specprofile.measurements.table import Table
 
@@ -25,6 +26,7 @@ _SYSTEMS = {
 }
 
 
+@lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A name in capitals, with one underscore for each run of spaces and signs."""
     name = re.sub(r"(?<=\d),(?=\d)", ".", name.upper())
@@ -47,7 +49,7 @@ def label_columns(table: Table, role: str) -> list[int]:
 
 def wavelength_of(name: str) -> float | None:
     """The nanometres of a band's column, in any of its spellings."""
-    match = _BAND.fullmatch(plain(name))
+    match = _BAND.fullmatch(plain(name)) if len(name) < 60 else None
     return float(match[1]) if match and 200 <= float(match[1]) <= 2500 else None
 
 
@@ -82,18 +84,29 @@ def letter_columns(table: Table, letters: Sequence[str], names: Sequence[str]) -
     return chosen
 
 
+def _coordinate(name: str, system: str) -> tuple[str, bool]:
+    """The letter of `system` that a column holds, or "", and whether its name leaves no doubt."""
+    letters, prefix = _SYSTEMS[system]
+    pattern = rf"(?P<prefix>{prefix})?(?P<letter>[{letters}])(_?STAR|_?AB)?(?P<rest>_.*)?"
+    match = re.fullmatch(pattern, plain(name))
+    if not match or (match["rest"] and not _LIGHT.fullmatch(match["rest"])):
+        return "", False
+    if re.match(r"\W*[Δ∆δ]", name):
+        return "", False
+    return match["letter"], bool(match["prefix"] or "*" in name)
+
+
+def is_colour_name(name: str) -> bool:
+    """Whether a column with this name may hold a coordinate of Lab, LCh or XYZ."""
+    return any(_coordinate(name, system)[0] for system in _SYSTEMS) or "XYY_" in plain(name)
+
+
 def colour_columns(table: Table, system: str) -> list[int] | None:
     """The three columns of `lab`, `lch` or `xyz`, if the table has them."""
-    letters, prefix = _SYSTEMS[system]
-    pattern = re.compile(rf"({prefix})?(?P<letter>[{letters}])(_?STAR|_?AB)?(_.*)?")
-    full, short = [], []
-    for name in table.fields:
-        text = plain(name)
-        match = pattern.fullmatch(text)
-        rest = match[match.re.groups] if match else None
-        letter = match["letter"] if match and (not rest or _LIGHT.fullmatch(rest)) else ""
-        full.append(letter if match and (match[1] or "*" in name) else "")
-        short.append(letter)
+    letters = _SYSTEMS[system][0]
+    found = [_coordinate(name, system) for name in table.fields]
+    full = [letter if sure else "" for letter, sure in found]
+    short = [letter for letter, _ in found]
     columns = letter_columns(table, letters, full) or letter_columns(table, letters, short)
     if columns is None and system != "lch" and len(set(full) - {""}) == 2:
         lacking = next(letter for letter in letters if letter not in full)

@@ -1,7 +1,66 @@
+"""Telling a file's format from its content, since names and suffixes cannot be trusted."""
+
+import re
+
+from specprofile.errors import SpecprofileError
 from specprofile.files import read_bytes
-from specprofile.measurements.cgats import parse_cgats
+from specprofile.measurements.cgats import is_cgats, parse_cgats
 from specprofile.measurements.decoding import decode
+from specprofile.measurements.delimited import parse_delimited, with_bands_across
+from specprofile.measurements.table import Table
+from specprofile.measurements.workbook import read_sheets
+from specprofile.types import PathLike
+
+_OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook. Save it as xlsx or CSV",
+    b"\x1f\x8b": "a gzip archive. Unpack it first",
+    b"%PDF": "a PDF, not measurements. Export them as CGATS, CxF3 or CSV",
+    b"{\\rtf": "rich text. Save it as plain text",
+    b"II*\0": "an image, not measurements. Print the chart and measure it",
+    b"MM\0*": "an image, not measurements. Print the chart and measure it",
+    b"version https://git-lfs": "a Git LFS pointer. Fetch the file itself with git lfs pull",
+}
 
 
-def read_tables(path):
-    return parse_cgats(decode(read_bytes(path), str(path)), str(path))
+def read_tables(path: PathLike) -> list[Table]:
+    """The tables in a file of any supported format. There may be none."""
+    source = str(path)
+    data = read_bytes(path)
+    for start, what in _OTHER_FILES.items():
+        if data.startswith(start):
+            raise SpecprofileError(f"{source}: this is {what}.")
+    if data.startswith(b"PK\x03\x04"):
+        tables = _workbook_tables(data, source)
+    elif data[36:40] == b"acsp":
+        from specprofile.measurements.embedded import embedded_files
+
+        texts = [decode(content, source) for content in embedded_files(data, source)]
+        tables = [table for text in texts for table in _text_tables(text, source)]
+    else:
+        text = decode(data, source)
+        del data
+        tables = _text_tables(text, source)
+    return [with_bands_across(table) for table in tables]
+
+
+def _text_tables(text: str, source: str, unit: str = "line") -> list[Table]:
+    if re.match(r"\s*<[?!\w]", text):
+        from specprofile.measurements.cxf import parse_cxf
+
+        return parse_cxf(text, source)
+    if is_cgats(text):
+        return parse_cgats(text, source)
+    table = parse_delimited(text, source, unit)
+    return [] if table is None else [table]
+
+
+def _workbook_tables(data: bytes, source: str) -> list[Table]:
+    sheets = read_sheets(data, source)
+    tables = []
+    for name, text in sheets.items():
+        where = f"{source}, sheet {name!r}" if len(sheets) > 1 else source
+        for table in _text_tables(text, where, "row"):
+            if condition := re.search(r"(?<![A-Z0-9])M[0-3](?![A-Z0-9])", name.upper()):
+                table.keywords.setdefault("MEASUREMENT_CONDITION", condition[0])
+            tables.append(table)
+    return tables

@@ -46,6 +46,13 @@ def letters_of(inks: Inks) -> tuple[str, ...]:
     )
 
 
+def is_ink_name(name: str) -> bool:
+    """Whether a column with this name may hold device values."""
+    name = bare(name)
+    known = name in _WORDS or name.replace("GREY", "GRAY") in _GREY
+    return known or any(form.fullmatch(name) for form in (_NUMBERED, _COUNTED, _LETTERED))
+
+
 def find_inks(table: Table, taken: set[int]) -> InkColumns | None:
     """The table's device values, among the columns that are not `taken` by colour."""
     names = ["" if i in taken else bare(name) for i, name in enumerate(table.fields)]

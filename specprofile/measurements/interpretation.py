@@ -1,6 +1,5 @@
 """From a table of text to `Measurements`."""
 
-import re
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -13,20 +12,19 @@ from specprofile.measurements.fields import label_columns
 from specprofile.measurements.header import stated_condition, stated_number
 from specprofile.measurements.inks import find_inks
 from specprofile.measurements.options import Options
+from specprofile.measurements.places import parse_place
 from specprofile.measurements.table import Table
 from specprofile.measurements.value import Measurements
 
-_PLACE = re.compile(r"\d{0,2}[-_ ]?[A-Za-z]{1,2}\d{1,3}")
 
-
-def interpret(table: Table, options: Options) -> Measurements | None:
+def interpret(table: Table, options: Options, *, readings: bool = True) -> Measurements | None:
     """The table's patches, or None if it has neither device values nor readings."""
     if not table.rows:
         return None
     found = find_inks(table, columns_of_colour(table))
     # The XYZ in an ArgyllCMS chart is a guess that helps to recognise strips, not a reading.
     guessed = table.kind in ("CTI1", "CTI2") and found is not None
-    colours = Colours() if guessed else read_colours(table, options)
+    colours = Colours() if guessed or not readings else read_colours(table, options)
     if found is None and colours.xyz is None:
         return None
     escaped = table.keywords.get("TEXT_ESCAPES", "").lower() == "percent"
@@ -41,7 +39,7 @@ def interpret(table: Table, options: Options) -> Measurements | None:
 
     ids, names, places = labels("id"), labels("name"), labels("place")
     for candidate in (names, ids):
-        if not places and candidate and all(_PLACE.fullmatch(label) for label in candidate):
+        if not places and candidate and all(map(parse_place, candidate)):
             places = candidate
     patches = Measurements(
         ids=tuple(x or str(row + 1) for row, x in enumerate(ids or ("",) * len(table))),

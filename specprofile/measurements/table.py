@@ -76,10 +76,12 @@ class Table:
         if len(self.keywords) < 1000 and len(known) < 10_000:
             self.keywords[key] = f"{known}\n{value[:10_000]}" if known else value[:10_000]
 
-    def add_fields(self, names: Iterable[str]) -> None:
-        """Append field names, within the limit."""
+    def add_fields(self, names: Iterable[str], *, down: bool = False) -> None:
+        """Append field names, within the limit. With bands `down` the rows, they are patches."""
         self.fields.extend(name[:200] for name in names)
-        if len(self.fields) > MAX_FIELDS:
+        if down and len(self.fields) > MAX_PATCHES + 1:
+            raise self.error(f"more than the limit of {MAX_PATCHES:,} patches. Use fewer.")
+        if not down and len(self.fields) > MAX_FIELDS:
             raise self.error(
                 f"{len(self.fields):,} columns, but the limit is {MAX_BANDS:,} bands. "
                 "Export the spectra at wider steps."

@@ -1,0 +1,167 @@
+"""Several tables or files as one set: pages are joined, and repeats are averaged."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from specprofile.colorimetry import delta_e_2000, pcs_weights, resampling_matrix, xyz_to_lab
+from specprofile.errors import SpecprofileError, warn
+from specprofile.limits import MAX_PATCHES
+from specprofile.measurements.inks import letters_of
+from specprofile.measurements.value import Measurements
+from specprofile.types import Array
+
+_MISREAD = 2.0
+"""dE00 from the mean of a patch's repeats, beyond which the mean would hide a bad reading."""
+
+
+def merge(parts: Sequence[Measurements]) -> Measurements:
+    """All `parts`, which all have or all lack device values, and likewise readings."""
+    if len(parts) == 1:
+        return parts[0]
+    _check_alike(parts)
+    whole = _concatenated(_on_common_bands(parts))
+    if whole.xyz is not None and whole.device is not None:
+        whole = _averaged(whole, _repeat_groups(parts))
+    if len(whole) > MAX_PATCHES:
+        raise SpecprofileError(
+            f"{whole.source}: more than the limit of {MAX_PATCHES:,} patches. Use fewer."
+        )
+    return whole
+
+
+def _check_alike(parts: Sequence[Measurements]) -> None:
+    first = parts[0]
+    for part in parts[1:]:
+        if first.inks and part.inks and not _same_inks(first, part):
+            raise SpecprofileError(
+                f"{first.source} has the inks {' '.join(first.inks.names)}, but {part.source} has "
+                f"{' '.join(part.inks.names)}. Give measurements of one printer only."
+            )
+    stated = {part.condition: part.source for part in parts if part.condition}
+    if len(stated) > 1:
+        listed = ", but ".join(f"{source} is {name}" for name, source in stated.items())
+        raise SpecprofileError(
+            f"The measurement conditions differ: {listed}. Give files of one condition."
+        )
+    silent = [part.source for part in parts if not part.condition and part.xyz is not None]
+    if stated and silent:
+        warn(f"{silent[0]} states no measurement condition; it is taken as {next(iter(stated))}.")
+
+
+def _same_inks(a: Measurements, b: Measurements) -> bool:
+    assert a.inks and b.inks
+    unnamed = any(inks.names[0] == "1" for inks in (a.inks, b.inks))
+    return a.inks.space == b.inks.space and (unnamed or letters_of(a.inks) == letters_of(b.inks))
+
+
+def _on_common_bands(parts: Sequence[Measurements]) -> Sequence[Measurements]:
+    grids = [part.wavelengths for part in parts if part.wavelengths is not None]
+    if not grids:
+        return parts
+    if len(grids) < len(parts):
+        lacking = next(part.source for part in parts if part.wavelengths is None)
+        warn(f"{lacking} has no spectra, so those of the other measurements were not used.")
+        return [replace(part, wavelengths=None, spectra=None) for part in parts]
+    if all(np.array_equal(grid, grids[0]) for grid in grids):
+        return parts
+    coarsest = max(grids, key=lambda grid: float(np.diff(grid).mean()))
+    low, high = max(grid[0] for grid in grids), min(grid[-1] for grid in grids)
+    nm = coarsest[(coarsest > low - 0.01) & (coarsest < high + 0.01)]
+    note = f"Resampled the spectra to the {len(nm)} bands from {nm[0]:g} to {nm[-1]:g} nm."
+    resampled = []
+    for part, grid in zip(parts, grids, strict=True):
+        spectra = part.spectra @ resampling_matrix(grid, nm)
+        xyz, notes = spectra @ pcs_weights(nm), (*part.notes, note)
+        resampled.append(replace(part, wavelengths=nm, spectra=spectra, xyz=xyz, notes=notes))
+    return resampled
+
+
+def _concatenated(parts: Sequence[Measurements]) -> Measurements:
+    def labels(name: str) -> tuple[str, ...]:
+        values = tuple(x for part in parts for x in getattr(part, name) or ("",) * len(part))
+        return values if any(values) else ()
+
+    def numbers(name: str) -> Array | None:
+        arrays = [getattr(part, name) for part in parts]
+        return None if arrays[0] is None else np.concatenate(arrays)
+
+    sources = list(dict.fromkeys(part.source for part in parts))
+    return replace(
+        parts[0],
+        ids=labels("ids"),
+        names=labels("names"),
+        places=labels("places"),
+        device=numbers("device"),
+        xyz=numbers("xyz"),
+        spectra=numbers("spectra"),
+        ink_limit=max((part.ink_limit for part in parts if part.ink_limit), default=None),
+        condition=next((part.condition for part in parts if part.condition), None),
+        simulated=any(part.simulated for part in parts),
+        source=" + ".join(sources) if len(sources) < 4 else f"{sources[0]} and others",
+        notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+    )
+
+
+def _repeat_groups(parts: Sequence[Measurements]) -> Array:
+    """A group number for each row. Patches that one print holds twice stay two patches."""
+    inks = [
+        [row.tobytes() for row in np.rint(part.device * 1000).astype(np.int16)]
+        for part in parts
+        if part.device is not None
+    ]
+    # The same chart in another layout may have other IDs.
+    same_chart = all(Counter(rows) == Counter(inks[0]) for rows in inks)
+    numbers: dict[Hashable, int] = {}
+    groups = []
+    for part, rows in zip(parts, inks, strict=True):
+        seen: Counter[Hashable] = Counter()
+        for label, ink in zip(part.ids, rows, strict=True):
+            key = ink if same_chart else (label, ink)
+            seen[key] += 1
+            groups.append(numbers.setdefault((key, seen[key]), len(numbers)))
+    return np.array(groups)
+
+
+def _means(values: Array, groups: Array) -> Array:
+    sums = np.zeros((groups.max() + 1, values.shape[1]))
+    np.add.at(sums, groups, values)
+    return sums / np.bincount(groups)[:, None]
+
+
+def _averaged(whole: Measurements, groups: Array) -> Measurements:
+    assert whole.xyz is not None
+    repeated = np.bincount(groups)[groups] > 1
+    if not repeated.any():
+        return replace(whole, notes=(*whole.notes, f"Joined pages of {len(whole)} patches in all."))
+    apart = delta_e_2000(xyz_to_lab(whole.xyz), xyz_to_lab(_means(whole.xyz, groups))[groups])
+    spread, worst = apart[repeated], whole.ids[int(apart.argmax())]
+    note = (
+        f"Averaged {repeated.sum()} readings of {len(set(groups[repeated]))} patches. They lie "
+        f"{spread.mean():.2f} dE00 from their means on average, and at most {spread.max():.2f} "
+        f"(patch {worst})."
+    )
+    if np.median(spread) > 1:
+        warn(
+            f"{whole.source}: the repeats lie {np.median(spread):.1f} dE00 from their means. "
+            "Check that they are of the same printer, paper and settings."
+        )
+    # An average would halve a misread. Left apart, the fit finds it and keeps the good reading.
+    disputed = np.isin(groups, groups[apart > max(_MISREAD, 4 * np.median(spread))])
+    if disputed.any():
+        ids = list(dict.fromkeys(whole.take(disputed).ids))
+        warn(
+            f"{whole.source}: the repeats of {len(ids)} patches disagree and were not averaged: "
+            f"{', '.join(ids[:12])}{', ...' if len(ids) > 12 else ''}. Measure them again."
+        )
+        groups = np.where(disputed, len(groups) + np.arange(len(groups)), groups)
+    _, first, groups = np.unique(groups, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return replace(
+        whole.take(first[order]),
+        xyz=_means(whole.xyz, groups)[order],
+        spectra=None if whole.spectra is None else _means(whole.spectra, groups)[order],
+        notes=(*whole.notes, note),
+    )

@@ -1,0 +1,123 @@
+"""Whether a measured chart can support a profile."""
+
+import numpy as np
+
+from specprofile.errors import SpecprofileError, warn
+from specprofile.measurements.screening.managed import sign_of_colour_management
+from specprofile.measurements.screening.pages import find_swapped_pages
+from specprofile.measurements.trend import UNRELATED, unexplained
+from specprofile.measurements.value import CMY, CMYK, GRAY, RGB, Inks, Measurements
+from specprofile.types import Array
+
+_FEWEST_PER_INK, _FEW_PER_INK = 4, 20
+_ROUGH = 0.2
+_NEW_CHART = "Print and measure a full chart; `specprofile chart` makes one."
+
+
+def check_chart(m: Measurements) -> None:
+    """Raise if no sound profile can come of `m`, and warn of what will weaken one."""
+    lab = m.lab
+    if lab is None:
+        raise SpecprofileError(
+            f"{m.source}: this is a chart with no readings. Print it, measure it, and give the "
+            "file that the instrument saves."
+        )
+    if m.device is None or m.inks is None:
+        raise SpecprofileError(
+            f"{m.source}: these readings have no device values. Name the chart that was printed "
+            "with --chart, or export them with their device values."
+        )
+    if not (np.isfinite(lab).all() and np.isfinite(m.device).all()):
+        raise SpecprofileError(f"{m.source}: some values are not numbers. Leave their patches out.")
+    inks, device = m.inks, m.device
+    if inks == RGB and np.ptp(device, axis=1).max(initial=0) < 1e-3:
+        inks, device = GRAY, device[:, :1]
+    fault = _gap_in_chart(inks, device)
+    if fault:
+        raise SpecprofileError(f"{m.source}: no profile can be made, as {fault}. {_NEW_CHART}")
+    _check_readings(m, device, lab)
+    for weakness in _weaknesses(inks, device):
+        warn(f"{m.source}: {weakness}. {_NEW_CHART}")
+    if sign := sign_of_colour_management(m):
+        warn(
+            f"{m.source}: the chart looks as if it was printed with colour management on: {sign}. "
+            "Unless the printer offers no other way, turn it off in the program and in the "
+            "driver, and print the chart again."
+        )
+
+
+def _distinct(device: Array) -> int:
+    return len(np.unique(device.round(4), axis=0))
+
+
+def _gap_in_chart(inks: Inks, device: Array) -> str | None:
+    distinct, needed = _distinct(device), _FEWEST_PER_INK * len(inks)
+    if distinct < needed:
+        return f"it has too few different patches: {distinct}, where {needed} are the least"
+    faults = [
+        f"channel {name} is never varied"
+        for name, values in zip(inks.names, device.T, strict=True)
+        if np.ptp(values) < 0.01
+    ]
+    if inks in (RGB, CMY, CMYK) and np.ptp(device[:, :3], axis=1).max() < 0.35:
+        faults.insert(0, "it has only near-neutral patches")
+    if faults:
+        return ", and ".join(faults)
+    for name, values in zip(inks.names, device.T, strict=True):
+        if np.ptp(values) < 0.3:
+            return (
+                f"channel {name} covers only {np.ptp(values):.0%} of its range (if that is not "
+                "so, state --device-scale)"
+            )
+    if np.linalg.eigvalsh(np.atleast_2d(np.cov(device.T)))[0] < 0.01**2:
+        return "some of its channels only vary together, so that their effects cannot be told apart"
+    return None
+
+
+def _weaknesses(inks: Inks, device: Array) -> list[str]:
+    found = []
+    distinct = _distinct(device)
+    if distinct < (_FEW_PER_INK * len(inks) if len(inks) > 1 else 10):
+        found.append(f"{distinct} different patches are few, so the profile will be rough")
+    if device.sum(axis=1).min() > 0.03:
+        found.append("no patch is bare paper, so the white point is a guess")
+    if short := [name for name, x in zip(inks.names, device.T, strict=True) if x.max() < 0.85]:
+        found.append(f"no patch comes near a solid of {', '.join(short)}, so solids are a guess")
+    if len(inks) > 1 and ((device > 0.05).sum(axis=1) < 2).all():
+        found.append("no patch overprints two channels, so all mixtures are a guess")
+    return found
+
+
+def _check_readings(m: Measurements, device: Array, lab: Array) -> None:
+    lightness, total = lab[:, 0], device.sum(axis=1)
+    if lightness.max() < 15:
+        raise SpecprofileError(
+            f"{m.source}: the lightest patch has an L* of {lightness.max():.1f}, so the readings "
+            "are on another scale than assumed. State --reflectance-scale or --xyz-scale."
+        )
+    if np.ptp(lab, axis=0).max() < 5:
+        raise SpecprofileError(
+            f"{m.source}: all patches have nearly the same colour. Check that the instrument "
+            "read the print, and measure it again."
+        )
+    missed = unexplained(device, lab) or 0.0
+    if missed > _ROUGH and (pages := find_swapped_pages(m, device, lab, missed)):
+        raise SpecprofileError(
+            f"{m.source}: two pages look swapped: {pages}. Measure both again, or exchange "
+            "their readings."
+        )
+    if missed > UNRELATED:
+        raise SpecprofileError(
+            f"{m.source}: the readings do not follow the device values. Check that they are of "
+            "this chart, with its pages in order and its strips read from the right side."
+        )
+    if np.ptp(total) > 0.1 and np.ptp(lightness) > 5 and np.corrcoef(total, lightness)[0, 1] > 0.5:
+        raise SpecprofileError(
+            f"{m.source}: patches get lighter with more ink, so the device values look inverted. "
+            "Export them with paper as 0 for inks, and as full scale for RGB."
+        )
+    if total.min() < 0.03 and lightness.max() < 50:
+        warn(
+            f"{m.source}: the paper has an L* of only {lightness.max():.0f}. Unless it is that "
+            "dark, calibrate the instrument and measure again."
+        )

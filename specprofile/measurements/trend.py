@@ -1,0 +1,36 @@
+"""A rough, quick model of a chart, which tells whether its readings follow its device values."""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from specprofile.types import Array
+
+UNRELATED = 0.6
+"""`unexplained` is below 0.2 for real charts, and near 1 for shuffled ones."""
+
+
+def polynomial_terms(values: Array, degree: int = 2) -> Array:
+    """The products `(n, terms)` of up to `degree` columns, or fewer where rows are scarce."""
+    terms = [np.ones(len(values)), *values.T]
+    for power in range(2, degree + 1):
+        more = [np.prod(x, axis=0) for x in combinations_with_replacement(values.T, power)]
+        if len(values) < 5 * (len(terms) + len(more)):
+            break
+        terms += more
+    return np.stack(terms, axis=1)
+
+
+def residuals(terms: Array, values: Array) -> Array:
+    """What a least-squares fit of `terms` leaves of `values`."""
+    return values - terms @ np.linalg.lstsq(terms, values, rcond=1e-6)[0]
+
+
+def unexplained(device: Array, lab: Array) -> float | None:
+    """The share of the colours' spread that a polynomial misses; None for too few patches."""
+    rows = slice(None, None, max(1, len(device) // 5000))
+    terms, lab = polynomial_terms(device[rows]), lab[rows]
+    spread = np.linalg.norm(lab - lab.mean(axis=0), axis=1).mean()
+    if len(lab) < 4 * terms.shape[1] or spread < 2:
+        return None
+    return float(np.linalg.norm(residuals(terms, lab), axis=1).mean() / spread)
