@@ -6,7 +6,7 @@ from specprofile.icc.encodings import CHANNELS, XYZ_FULL_SCALE, decode_lab, enco
 from specprofile.icc.lut import LUT_TYPES, Lut, lut_tag
 from specprofile.icc.profile import CLASSES, Profile, is_profile, read_profile, write_profile
 from specprofile.icc.text import description_tag, naming_tags, text_tag
-from specprofile.icc.values import colorants_tag, matrix_tag, xyz_tag
+from specprofile.icc.values import colorants_tag, matrix_tag, sequence_tag, xyz_tag
 
 VERSIONS = {2: (2, 4), 4: (4, 3)}
 """The `Profile.version` that is written for each major version."""
@@ -34,6 +34,7 @@ __all__ = [
     "matrix_tag",
     "naming_tags",
     "read_profile",
+    "sequence_tag",
     "text_tag",
     "write_profile",
     "xyz_tag",

@@ -3,13 +3,14 @@
 import struct
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from specprofile.icc.curves import Parametric
 from specprofile.icc.encodings import CHANNELS
+from specprofile.icc.lut import LUT_TYPES
 from specprofile.icc.profile import CLASSES, PCS_WHITE, DamagedTag, Profile, profile_id, tag_table
 
 _FORWARD = ("A2B0", "A2B1", "A2B2")
@@ -44,11 +45,13 @@ _RULES: tuple[
 @dataclass(frozen=True)
 class Finding:
     """A breach of the standard. An "error" can stop a program or change colours; a "warning" is
-    one that programs put up with. `tag` is a signature, or "header"."""
+    one that programs put up with. `tag` is a signature, or "header". `damage` marks a tag that
+    cannot be decoded at all."""
 
     severity: str
     tag: str
     message: str
+    damage: bool = False
 
 
 def check_conformance(profile: Profile) -> list[Finding]:
@@ -154,7 +157,10 @@ def _check_types(profile: Profile) -> Iterator[Finding]:
                 try:
                     decode(profile, tag)
                 except DamagedTag as damage:
-                    yield _about("error", tag, damage.cause)
+                    # Named colours use no tables, and LittleCMS leaves a broken one among them.
+                    unused = profile.device_class == "nmcl" and kind in LUT_TYPES
+                    finding = _about("warning" if unused else "error", tag, damage.cause)
+                    yield replace(finding, damage=not unused)
                 else:
                     yield from _check_content(profile, tag, kind)
 

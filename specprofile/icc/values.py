@@ -1,4 +1,4 @@
-"""Small tags: XYZ numbers, the adaptation matrix, and colorant tables."""
+"""Small tags: XYZ numbers, the adaptation matrix, colorant tables and profile sequences."""
 
 import struct
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from specprofile.icc.cursor import Cursor, Malformed, pack_fixed, pack_unit, signature, tag_head
 from specprofile.icc.encodings import encode_lab
-from specprofile.icc.text import read_text, to_ascii
+from specprofile.icc.text import description_tag, read_text, to_ascii
 from specprofile.types import Array
 
 
@@ -29,6 +29,19 @@ def colorants_tag(names: Sequence[str], lab: ArrayLike) -> bytes:
         for name, colour in zip(names, encode_lab(lab, legacy=True), strict=True)
     )
     return tag_head("clrt") + struct.pack(">I", len(names)) + b"".join(rows)
+
+
+def sequence_tag(descriptions: Sequence[str], version: int) -> bytes:
+    """A `pseq` tag, which names the profiles that a device link was made from."""
+
+    def embedded(text: str) -> bytes:
+        # Engines disagree on whether padding follows these, so blanks leave no need for any.
+        tags = (description_tag(text + " " * blanks, version) for blanks in range(4))
+        return next(tag for tag in tags if len(tag) % 4 == 0)
+
+    names = descriptions if version >= 4 else map(to_ascii, descriptions)
+    rows = (bytes(20) + embedded(" ") + embedded(name) for name in names)
+    return tag_head("pseq") + struct.pack(">I", len(descriptions)) + b"".join(rows)
 
 
 def _opened(data: bytes, kind: str) -> Cursor:

@@ -1,0 +1,75 @@
+"""`specprofile link`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from specprofile.cli.listing import print_rows, printable
+from specprofile.cli.progress import show_progress
+
+
+def link(
+    source: Annotated[
+        str, typer.Argument(help="The images' profile: a file, an installed name, or sRGB.")
+    ],
+    destination: Annotated[
+        str, typer.Argument(help="The printer's profile: a file or an installed name.")
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The device link to write.")],
+    intent: Annotated[
+        Literal["perceptual", "relative", "saturation", "absolute"],
+        typer.Option(help="The rendering intent."),
+    ] = "relative",
+    bpc: Annotated[bool, typer.Option(help="Black point compensation.")] = True,
+    keep_black: Annotated[
+        bool, typer.Option("--keep-black", help="Print pure K, or R=G=B, with black ink alone.")
+    ] = False,
+    keep_primaries: Annotated[
+        bool,
+        typer.Option("--keep-primaries", help="Print pure cyan, magenta and yellow with one ink."),
+    ] = False,
+    ink_limit: Annotated[
+        float | None,
+        typer.Option(metavar="PERCENT", help="Highest ink total.", show_default="the printer's"),
+    ] = None,
+    icc_version: Annotated[int, typer.Option(metavar="2|4", help="The ICC version.")] = 2,
+    grid: Annotated[
+        int | None, typer.Option(help="Nodes along each axis.", show_default="33; 17 from CMYK")
+    ] = None,
+    description: Annotated[
+        str | None, typer.Option(help="The name that programs show.", show_default="both names")
+    ] = None,
+    copyright: Annotated[str, typer.Option(help="The copyright notice.")] = "No copyright claimed",
+) -> None:
+    """Join two profiles into a device link, which can keep inks pure and limit their total."""
+    from specprofile.install.catalogue import load_profile
+    from specprofile.profiling.link import build_link
+
+    with show_progress() as progress:
+        made = build_link(
+            load_profile(source),
+            load_profile(destination),
+            output,
+            intent=intent,
+            bpc=bpc,
+            keep_black=keep_black,
+            keep_primaries=keep_primaries,
+            ink_limit=ink_limit,
+            icc_version=icc_version,
+            grid=grid,
+            description=description,
+            copyright=copyright,
+            progress=progress,
+        )
+    ink = None
+    if made.highest_total is not None:
+        whose = "" if ink_limit else ", as in the printer's profile"
+        ink = f"{made.highest_total:.0f} % (limit {made.ink_limit:g} %{whose})"
+    difference = f"mean {made.mean_difference:.2f}, 95 % within {made.p95_difference:.2f} dE00"
+    print(printable(f"Wrote {output}"))
+    print_rows(
+        ("Description", made.description),
+        ("Highest ink total", ink),
+        ("Against the two profiles", difference),
+    )
