@@ -1,0 +1,131 @@
+"""`specprofile inspect`."""
+
+import json
+import os
+import textwrap
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from specprofile.cli.listing import print_findings, print_rows, printable
+from specprofile.cli.reading import Reader, with_reading
+from specprofile.errors import SpecprofileError
+
+Facts = dict[str, Any]
+
+
+@with_reading
+def inspect(
+    file: Annotated[
+        str,
+        typer.Argument(help="A profile, measurements, a model, or an installed profile's name."),
+    ],
+    measurements: Annotated[
+        bool, typer.Option("--measurements", help="Describe the measurements inside a profile.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the facts as JSON.")] = False,
+    *,
+    read: Reader,
+) -> None:
+    """Show what a profile, a measurement file or a model holds."""
+    facts = _gather(file, measurements, read)
+    if as_json:
+        print(json.dumps(facts, indent=2))
+    else:
+        print(printable(facts["file"]))
+        show = {"profile": _show_profile, "measurements": _show_chart, "model": _show_model}
+        show[facts["kind"]](facts)
+    if damage := [finding for finding in facts.get("findings", ()) if finding["damage"]]:
+        raise SpecprofileError(
+            f"{facts['file']}: the profile is damaged. {damage[0]['message']} "
+            "Get a fresh copy of the profile, or build it again."
+        )
+
+
+def _gather(file: str, inside: bool, read: Reader) -> Facts:
+    from specprofile.files import read_bytes
+    from specprofile.icc import is_profile
+    from specprofile.install.catalogue import load_profile
+    from specprofile.measurements import summarise
+    from specprofile.models import is_model_file, load_model
+    from specprofile.verification.description import describe_model, describe_profile
+
+    by_name = not os.path.exists(file) and Path(file).name == file  # noqa: PTH110
+    if by_name or Path(file).suffix.lower() in (".icc", ".icm") or is_profile(read_bytes(file)):
+        profile = load_profile(file)
+        if not inside:
+            return {"kind": "profile", "file": profile.source, **describe_profile(profile)}
+        file = profile.source
+    elif is_model_file(file):
+        return {"kind": "model", "file": file, **describe_model(load_model(file))}
+    return {"kind": "measurements", "file": file, **summarise(read(Path(file)))}
+
+
+def _lab(lab: list[float] | None) -> str | None:
+    return None if lab is None else "L* {:.1f}  a* {:.1f}  b* {:.1f}".format(*lab)
+
+
+def _percent(total: float | None) -> str | None:
+    return None if total is None else f"{total:.0f} %"
+
+
+def _show_profile(facts: Facts) -> None:
+    link = facts["class"] == "device link"
+    held = ", ".join(f"in '{tag}'" for tag in facts["measurements"])
+    print_rows(
+        ("Description", facts["description"]),
+        ("Kind", f"{facts['class']} profile, ICC {facts['version']}"),
+        ("Colour space", facts["space"]),
+        ("Destination" if link else "Connection space", facts["pcs"]),
+        ("Channels", ", ".join(facts["channels"] or ())),
+        ("Intent", facts["intent"] if link else None),
+        ("Paper white", _lab(facts["paper_lab"])),
+        ("Black point", _lab(facts["black_lab"])),
+        ("Highest ink total", _percent(facts["highest_ink_total"])),
+        ("Measurements", held and f"{held}; see them with --measurements"),
+        ("Created", (facts["created"] or "")[:10]),
+        ("Creator", facts["creator"]),
+        ("Copyright", textwrap.shorten((facts["copyright"] or "")[:1000], 200)),
+        ("Size", f"{facts['bytes']:,} bytes"),
+    )
+    print("\nTags")
+    for tag in facts["tags"]:
+        grid = "  grid " + " x ".join(map(str, tag["grid"])) if tag["grid"] else ""
+        print(f"  {tag['tag']}  {tag['type']:4} {tag['bytes']:>10,} bytes{grid}")
+    print_findings(facts["findings"])
+
+
+def _show_chart(facts: Facts) -> None:
+    distinct, spread = facts["distinct_patches"], facts["repeat_spread"]
+    readings = {None: "none", "colorimetric": "Lab or XYZ"}.get(facts["readings"])
+    if readings is None:
+        readings = "spectra in {} bands, {:g} to {:g} nm".format(
+            facts["bands"], *facts["wavelength_range"]
+        )
+    print_rows(
+        ("Description", facts["description"]),
+        ("Patches", f"{facts['patches']}" + (f", {distinct} distinct" if distinct else "")),
+        ("Channels", ", ".join(facts["channels"]) or "none; name the chart with --chart"),
+        ("Readings", readings + (", simulated" if facts["simulated"] else "")),
+        ("Condition", facts["condition"]),
+        ("Instrument", facts["instrument"]),
+        ("Created", facts["created"]),
+        ("Paper white", _lab(facts["paper_lab"])),
+        ("Darkest patch", _lab(facts["darkest_lab"])),
+        ("Stated ink limit", _percent(facts["ink_limit"])),
+        ("Highest ink total", _percent(facts["highest_ink_total"])),
+        ("Repeats", None if spread is None else f"{spread:.2f} dE00 from their mean"),
+    )
+
+
+def _show_model(facts: Facts) -> None:
+    unseen = "mean {mean:.2f}, 95 % within {p95:.2f}, largest {max:.2f} dE00"
+    print_rows(
+        ("Model", f"{facts['model']}, {facts['parameters']:,} parameters"),
+        ("Predicts", "spectra" if facts["spectral"] else "colour under D50"),
+        ("Error on unseen patches", unseen.format(**facts["unseen_error"])),
+        ("Left out as misread", ", ".join(facts["suspects"])),
+    )
+    print("\nFitted to")
+    _show_chart(facts)

@@ -1,0 +1,87 @@
+"""What a profile or a model holds, as plain values for `inspect`."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from specprofile import cmm, icc
+from specprofile.colorimetry import xyz_to_lab
+from specprofile.errors import SpecprofileError
+from specprofile.measurements import summarise
+from specprofile.models import PrinterModel
+from specprofile.types import Array
+
+
+def rounded(values: Array | float) -> Any:
+    """Numbers to two decimals, as JSON can hold them."""
+    return (np.round(values, 2) + 0.0).tolist()
+
+
+def error_figures(error: Array) -> dict[str, float]:
+    """The mean, 95th percentile and maximum, rounded as they are shown."""
+    figures = {"mean": error.mean(), "p95": np.percentile(error, 95), "max": error.max()}
+    return {name: rounded(value) for name, value in figures.items()}
+
+
+def describe_model(model: PrinterModel) -> dict[str, Any]:
+    """Facts about a model and the measurements behind it, which JSON can hold."""
+    return {
+        "model": model.name,
+        "parameters": int(model.predictor.parameter_count),
+        "spectral": model.wavelengths is not None,
+        "unseen_error": error_figures(model.held_out_error[~model.suspects]),
+        "suspects": [model.measurements.ids[row] for row in np.flatnonzero(model.suspects)],
+        **summarise(model.measurements),
+    }
+
+
+def describe_profile(profile: icc.Profile) -> dict[str, Any]:
+    """Facts that JSON can hold, with None for those that do not apply or are lost to damage."""
+    link, printer = profile.device_class == "link", profile.device_class == "prtr"
+    total = _unless_damaged(lambda: cmm.estimate_ink_limit(profile)) if link or printer else None
+    return {
+        "description": _unless_damaged(lambda: profile.description.strip()),
+        "copyright": _unless_damaged(lambda: profile.text("cprt").strip()),
+        "version": "{}.{}".format(*profile.version),
+        "class": icc.CLASSES.get(profile.device_class, profile.device_class),
+        "space": profile.space,
+        "pcs": profile.pcs,
+        "channels": _unless_damaged(lambda: list(cmm.ink_names(profile))),
+        "intent": cmm.INTENTS[profile.intent] if profile.intent < len(cmm.INTENTS) else None,
+        "created": profile.created.isoformat() if profile.created else None,
+        "creator": profile.creator or None,
+        "bytes": len(profile.data),
+        "paper_lab": _unless_damaged(lambda: rounded(paper_lab(profile))) if printer else None,
+        "black_lab": _unless_damaged(lambda: rounded(black_lab(profile))) if printer else None,
+        "highest_ink_total": None if total is None else round(total, 1),
+        "measurements": [tag for tag in ("targ", "CxF ") if tag in profile.tags],
+        "tags": [_describe_tag(profile, tag) for tag in profile.tags],
+        "findings": [asdict(finding) for finding in icc.check_conformance(profile)],
+    }
+
+
+def paper_lab(profile: icc.Profile) -> Array:
+    """The absolute Lab of bare paper."""
+    return xyz_to_lab(cmm.paper_white(profile))
+
+
+def black_lab(profile: icc.Profile) -> Array:
+    """The absolute Lab that black prints as, with black point compensation."""
+    return cmm.to_lab(profile, cmm.from_lab(profile, np.zeros(3), bpc=True), "absolute")
+
+
+def _describe_tag(profile: icc.Profile, tag: str) -> dict[str, Any]:
+    kind = profile.tag_type(tag)
+    is_table = kind in icc.LUT_TYPES
+    grid = _unless_damaged(lambda: list(profile.lut(tag).grid)) if is_table else None
+    return {"tag": tag, "type": kind, "bytes": len(profile.tags[tag]), "grid": grid}
+
+
+def _unless_damaged(fact: Callable[[], Any]) -> Any:
+    """The findings name the damage, and what is left is still worth showing."""
+    try:
+        return fact()
+    except SpecprofileError:
+        return None
