@@ -1,6 +1,7 @@
 """The virtual printer and its spectrophotometer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,7 +69,7 @@ class VirtualPrinter:
             source="simulated measurements",
             keywords={
                 "DESCRIPTOR": "Simulated readings from a virtual printer, not a real print",
-                "SIMULATION": f"{', '.join(self.loaded)}; seed {seed}; noise {noise:g}",
+                "PRINT_CONDITIONS": f"Simulated: {', '.join(self.loaded)}; seed {seed}; noise {noise:g}",
             },
         )
 
@@ -96,12 +97,28 @@ class VirtualPrinter:
         return spectra
 
 
+def simulate_chart(
+    chart: Measurements, *, seed: int = 0, noise: float = 1.0, progress: Progress = no_progress
+) -> Measurements:
+    """Simulated readings of `chart`'s patches, from the virtual printer with its inks."""
+    if chart.inks is None or chart.device is None:
+        raise SpecprofileError(
+            f"{chart.source}: has no device values, so there is nothing to print. "
+            "Give a chart, such as the .ti2 that `specprofile chart` writes."
+        )
+    printer = VirtualPrinter(chart.inks)
+    readings = printer.measure(chart.device, seed=seed, noise=noise, progress=progress)
+    return replace(
+        readings, ids=chart.ids, names=chart.names, places=chart.places, ink_limit=chart.ink_limit
+    )
+
+
 def _read(spectra: Array, noise: float, random: np.random.Generator) -> Array:
     """What an instrument reports: its lamp wavers, and its sensor is noisiest in the violet."""
     lamp = 0.0015 * random.standard_normal((len(spectra), 1))
     weak = 1 + 4 * np.exp((WAVELENGTHS[0] - WAVELENGTHS) / 20)
     sensor = 0.0006 * weak * np.sqrt(spectra + 0.01) * random.standard_normal(spectra.shape)
-    return np.maximum(spectra + noise * (lamp * spectra + sensor), 0)
+    return np.maximum(spectra + noise * (lamp * spectra + sensor), 0).round(5)
 
 
 def _parse(letters: str) -> Inks:

@@ -1,0 +1,42 @@
+"""`specprofile simulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from specprofile.cli.listing import printable
+from specprofile.cli.progress import show_progress
+from specprofile.cli.reading import Reader, with_reading
+
+
+@with_reading
+def simulate(
+    chart: Annotated[
+        Path, typer.Argument(help="A chart's .ti2, or any file of patches with device values.")
+    ],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="OUT.ti3", help="The readings: .ti3, or else CGATS.17."
+        ),
+    ],
+    seed: Annotated[int, typer.Option(min=0, help="Another seed is another print.")] = 0,
+    noise: Annotated[
+        float, typer.Option(help="Scales the noise of printer and instrument: 0 (none) to 10.")
+    ] = 1.0,
+    *,
+    read: Reader,
+) -> None:
+    """Print a chart on a virtual printer with the chart's inks, and write simulated readings."""
+    from specprofile.files import check_output, write_bytes
+    from specprofile.measurements import format_cgats, format_ti3
+    from specprofile.simulation import simulate_chart
+
+    check_output(output, [chart])
+    patches = read(chart)
+    with show_progress() as progress:
+        readings = simulate_chart(patches, seed=seed, noise=noise, progress=progress)
+    text = (format_ti3 if output.suffix.lower() == ".ti3" else format_cgats)(readings)
+    write_bytes(output, text.encode("ascii"), [chart])
+    print(printable(f"Wrote {output}: simulated readings of {len(readings)} patches"))
