@@ -96,26 +96,25 @@ def is_for_d50(profile: icc.Profile) -> bool:
 
 def for_profile(profile: icc.Profile, measurements: Measurements) -> Measurements:
     """`measurements` with the profile's channels in its order, or an error if they have others."""
+    return in_order_of(Inks(profile.space, cmm.ink_names(profile)), measurements, profile.source)
+
+
+def in_order_of(inks: Inks, measurements: Measurements, owner: str) -> Measurements:
+    """`measurements` with the channels `inks`, which messages say are those of `owner`."""
     samples_of(measurements)  # Says what is lacking, be it readings or device values.
-    m = collapse_grey(measurements) if profile.space == "GRAY" else measurements
+    m = collapse_grey(measurements) if inks.space == "GRAY" else measurements
     assert m.inks is not None
-    if m.inks.space == "GRAY" and profile.space == "RGB":
-        raise SpecprofileError(
-            f"{m.source}: has one channel, but {profile.source} is for RGB. "
-            "Give the patches' R, G and B values."
-        )
-    own = Inks(profile.space, cmm.ink_names(profile))
-    theirs, ours = letters_of(m.inks), letters_of(own)
+    theirs, ours = letters_of(m.inks), letters_of(inks)
     known = set(ARGYLL_LETTERS.values())
-    if len(theirs) == len(ours) and m.inks.additive == own.additive:
+    if len(theirs) == len(ours) and m.inks.additive == inks.additive:
         if sorted(theirs) == sorted(ours) and len(set(ours)) == len(ours):
-            return replace(m, inks=own, device=ink_of(m)[:, [theirs.index(x) for x in ours]])
+            return replace(m, inks=inks, device=ink_of(m)[:, [theirs.index(x) for x in ours]])
         # Names such as "1" or "Spot" tell nothing, so the order has to.
         if not any(a != b and {a, b} <= known for a, b in zip(theirs, ours, strict=True)):
-            return replace(m, inks=own)
+            return replace(m, inks=inks)
     raise SpecprofileError(
-        f"{m.source}: its channels are {', '.join(m.inks.names)}, but {profile.source} is for "
-        f"{', '.join(own.names)}. Use a chart that was printed in the profile's own channels."
+        f"{m.source}: its channels are {', '.join(m.inks.names)}, but {owner} is for "
+        f"{', '.join(inks.names)}. Use a chart that was printed in those channels."
     )
 
 

@@ -46,7 +46,7 @@ def inspect(
 def _gather(file: str, inside: bool, read: Reader) -> Facts:
     from specprofile.files import read_bytes
     from specprofile.icc import is_profile
-    from specprofile.install.catalogue import load_profile
+    from specprofile.install import load_profile
     from specprofile.measurements import summarise
     from specprofile.models import is_model_file, load_model
     from specprofile.verification.description import describe_model, describe_profile

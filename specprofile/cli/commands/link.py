@@ -1,10 +1,11 @@
 """`specprofile link`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+from specprofile.cli.imaging import Bpc, Intent
 from specprofile.cli.listing import print_rows, printable
 from specprofile.cli.progress import show_progress
 
@@ -17,11 +18,8 @@ def link(
         str, typer.Argument(help="The printer's profile: a file or an installed name.")
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The device link to write.")],
-    intent: Annotated[
-        Literal["perceptual", "relative", "saturation", "absolute"],
-        typer.Option(help="The rendering intent."),
-    ] = "relative",
-    bpc: Annotated[bool, typer.Option(help="Black point compensation.")] = True,
+    intent: Intent = "relative",
+    bpc: Bpc = True,
     keep_black: Annotated[
         bool, typer.Option("--keep-black", help="Print pure K, or R=G=B, with black ink alone.")
     ] = False,
@@ -43,7 +41,7 @@ def link(
     copyright: Annotated[str, typer.Option(help="The copyright notice.")] = "No copyright claimed",
 ) -> None:
     """Join two profiles into a device link, which can keep inks pure and limit their total."""
-    from specprofile.install.catalogue import load_profile
+    from specprofile.install import load_profile
     from specprofile.profiling.link import build_link
 
     with show_progress() as progress:

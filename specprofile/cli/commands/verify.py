@@ -37,7 +37,7 @@ def verify(
     read: Reader,
 ) -> None:
     """Check a profile, and whether a measured print matches it. Exits with 1 on failure."""
-    from specprofile.install.catalogue import load_profile
+    from specprofile.install import load_profile
     from specprofile.measurements import read_illuminant
     from specprofile.verification import verify_profile
 

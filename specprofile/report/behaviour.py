@@ -1,0 +1,100 @@
+"""How a profile prints: tone curves, the grey axis, and gradients."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from specprofile import cmm, icc
+from specprofile.colorimetry import lab_to_xyz
+from specprofile.types import Array
+from specprofile.verification.control import Comparison, ink_of
+
+GRADIENTS = {
+    "Grey": "ffffff 000000",
+    "Skin": "fff0e6 e0ac8a 9c6444 2e1a10",
+    "Sky": "f0f8ff 6eaae6 143c96",
+    "Red": "ffffff ff0000 000000",
+    "Green": "ffffff 00ff00 000000",
+    "Blue": "ffffff 0000ff 000000",
+    "Hues": "ff0000 ffff00 00ff00 00ffff 0000ff ff00ff ff0000",
+}
+STEPS = np.linspace(0, 1, 101)
+
+
+@dataclass(frozen=True, eq=False)
+class InkTone:
+    """An ink's dot gain, in percent, at `STEPS`; `measured` holds rows of amount and gain."""
+
+    name: str
+    solid: Array
+    gain: Array
+    measured: Array
+
+
+@dataclass(frozen=True, eq=False)
+class GreyAxis:
+    """Device values and the media-relative Lab that they print, for greys of `lightness`."""
+
+    lightness: Array
+    device: Array
+    printed: Array
+
+    @property
+    def cast(self) -> float:
+        """The highest chroma, outside the deepest shadows, where the black ink's own hue rules."""
+        return float(np.hypot(*self.printed[self.lightness >= 15, 1:].T).max())
+
+    @property
+    def reversal(self) -> float:
+        """The most by which a darker grey prints lighter, in L*."""
+        return float((np.maximum.accumulate(self.printed[:, 0]) - self.printed[:, 0]).max())
+
+
+def on_screen(lab: Array) -> Array:
+    """sRGB in 0..1, clipped."""
+    return cmm.from_lab(cmm.srgb(), lab)
+
+
+def css_colour(lab: Array) -> str:
+    """The nearest screen colour, as #rrggbb."""
+    return "#" + np.round(255 * on_screen(lab)).astype(np.uint8).tobytes().hex()
+
+
+def ink_tones(profile: icc.Profile, comparison: Comparison | None) -> list[InkTone]:
+    """Murray-Davies dot gain of each ink, in whichever of X, Y and Z its solid absorbs most."""
+    tones = []
+    for position, name in enumerate(cmm.ink_names(profile)):
+        solid = np.eye(profile.channels)[position]
+        device = cmm.swap_polarity(profile.space, STEPS[:, None] * solid)
+        ramp = lab_to_xyz(cmm.to_lab(profile, device, "absolute"))
+        absorbed = 1 - ramp[-1] / np.maximum(ramp[0], 1e-6)
+        band = 1 if np.ptp(absorbed) < 0.02 else absorbed.argmax()
+        paper, depth = ramp[0, band], max(ramp[0, band] - ramp[-1, band], 1e-3)
+        measured = np.empty((0, 2))
+        if comparison is not None:
+            ink = ink_of(comparison.chart)
+            alone = ((ink * (1 - solid)).max(axis=1) < 1e-6) & (ink[:, position] > 0)
+            area = (paper - lab_to_xyz(comparison.measured[alone])[:, band]) / depth
+            measured = 100 * np.c_[ink[alone, position], area - ink[alone, position]]
+        gain = 100 * ((paper - ramp[:, band]) / depth - STEPS)
+        tones.append(InkTone(name, cmm.to_lab(profile, device[-1]), gain, measured))
+    return tones
+
+
+def grey_axis(profile: icc.Profile) -> GreyAxis:
+    """Black to white through the relative intent with black point compensation."""
+    lightness = np.linspace(0, 100, 201)
+    device = cmm.from_lab(profile, lightness[:, None] * [1, 0, 0], bpc=True)
+    return GreyAxis(lightness, device, cmm.to_lab(profile, device))
+
+
+def gradient_rows(profile: icc.Profile, stops: str) -> Array:
+    """sRGB `(3, width, 3)` of a gradient: as given, printed relative, and printed perceptual."""
+    colours = np.array([list(bytes.fromhex(stop)) for stop in stops.split()]) / 255
+    at, along = np.linspace(0, 1, len(colours)), np.linspace(0, 1, 768)
+    source = np.stack([np.interp(along, at, channel) for channel in colours.T], axis=-1)
+    printed = [
+        on_screen(cmm.to_lab(profile, cmm.transform(cmm.srgb(), profile, source, intent, bpc=True)))
+        for intent in ("relative", "perceptual")
+    ]
+    return np.stack([source, *printed])

@@ -1,0 +1,160 @@
+"""The values behind each section of the page."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from specprofile import cmm, icc
+from specprofile.colorimetry import spectral_rms
+from specprofile.errors import SpecprofileError
+from specprofile.measurements import Measurements
+from specprofile.models import PrinterModel
+from specprofile.report import plots
+from specprofile.report.behaviour import GRADIENTS, GreyAxis, InkTone, css_colour, gradient_rows
+from specprofile.report.evidence import Evidence
+from specprofile.report.gamut import measure_gamut
+from specprofile.verification.control import device_label, in_order_of, ink_of
+from specprofile.verification.description import error_figures
+
+Section = dict[str, Any]
+
+_SWATCHES = 12
+_MOST_SUSPECTS = 48
+_SLICES = (25, 50, 75)
+_LIGHT_COLOURS = {"RGB": ["#d8352f", "#2e9a48", "#2f5fd0"], "GRAY": [plots.INK]}
+_BALANCE_COLOURS = ["#c2407a", "#b8960c"]
+
+
+def _patch_name(chart: Measurements, row: int) -> Section:
+    return {
+        "id": chart.ids[row],
+        "place": chart.places[row] if chart.places else "",
+        "name": chart.names[row] if chart.names and not chart.places else "",
+        "device": device_label(chart, row),
+    }
+
+
+def accuracy(evidence: Evidence) -> Section:
+    """The error in all and by kind of colour, and the worst patches."""
+    comparison, suspects = evidence.comparison, evidence.suspects
+    error, lightness = comparison.error, comparison.measured[:, 0]
+    chroma = np.hypot(*comparison.measured[:, 1:].T)
+    groups = {
+        "All patches": ~suspects,
+        "Near grey": chroma < 8,
+        "Vivid": chroma > 50,
+        "Light": lightness > 70,
+        "Middle": (lightness >= 30) & (lightness <= 70),
+        "Dark": lightness < 30,
+    }
+    order = np.argsort(-error, kind="stable")
+
+    def swatch(row: int) -> Section:
+        return _patch_name(comparison.chart, row) | {
+            "error": error[row],
+            "measured": css_colour(comparison.measured[row]),
+            "predicted": css_colour(comparison.predicted[row]),
+        }
+
+    return {
+        "kind": evidence.kind,
+        "table_error": evidence.table_error,
+        "histogram": plots.error_histogram(evidence.error),
+        "groups": [
+            {"name": name, "count": int(rows.sum()), **error_figures(error[rows])}
+            for name, chosen in groups.items()
+            if (rows := chosen & ~suspects).any()
+        ],
+        "worst": [swatch(row) for row in order[~suspects[order]][:_SWATCHES]],
+        "suspects": [swatch(row) for row in order[suspects[order]][:_MOST_SUSPECTS]],
+        "suspect_count": int(suspects.sum()),
+    }
+
+
+def _line_colours(tones: list[InkTone]) -> list[str]:
+    """Each ink's own colour, darkened where it would vanish on white."""
+    return [css_colour(np.r_[min(tone.solid[0], 78), tone.solid[1:]]) for tone in tones]
+
+
+def dot_gain(tones: list[InkTone]) -> Section:
+    """The curves, and each ink's gain at 40 and 80 %."""
+    colours = _line_colours(tones)
+    return {
+        "plot": plots.dot_gain(tones, colours),
+        "has_dots": any(len(tone.measured) for tone in tones),
+        "inks": [
+            {"name": tone.name, "colour": colour, "gain": tone.gain[[40, 80]], "solid": tone.solid}
+            for tone, colour in zip(tones, colours, strict=True)
+        ],
+    }
+
+
+def spectra(evidence: Evidence, model: PrinterModel | None) -> Section | None:
+    """Paper, the most colourful patches, and a typical and the worst patch."""
+    chart, lab = evidence.comparison.chart, evidence.comparison.measured
+    if chart.spectra is None or chart.wavelengths is None:
+        return None
+    rows = np.flatnonzero(~evidence.suspects)
+    by_error = rows[np.argsort(evidence.error)]
+    picks = {"Lightest": rows[lab[rows, 0].argmax()], "Darkest": rows[lab[rows, 0].argmin()]}
+    hues = {"Reddest": (1, 0), "Yellowest": (0, 1), "Greenest": (-1, 0), "Bluest": (0, -1)}
+    if chart.inks is not None and len(chart.inks) > 1:
+        picks |= {name: rows[(lab[rows, 1:] @ way).argmax()] for name, way in hues.items()}
+    picks |= {"Typical error": by_error[len(rows) // 2], "Largest error": by_error[-1]}
+
+    predicted = None
+    if model is not None and model.wavelengths is not None:
+        # The model may list the inks in another order than the profile.
+        ink = ink_of(in_order_of(model.inks, chart, "the model"))
+        predicted = [(model.wavelengths, r) for r in model.reflectance(ink[list(picks.values())])]
+    panels = []
+    for number, (title, row) in enumerate(picks.items()):
+        measured = (chart.wavelengths, chart.spectra[row])
+        line = predicted and predicted[number]
+        rms = line and 100 * spectral_rms(measured[1], np.interp(chart.wavelengths, *line))
+        panel = {"title": title, "colour": css_colour(lab[row]), "rms": rms}
+        panels.append(_patch_name(chart, row) | panel | {"plot": plots.spectrum(measured, line)})
+    return {"panels": panels, "predicted": predicted is not None}
+
+
+def gamut(profile: icc.Profile, against: icc.Profile) -> Section:
+    """Slices and volumes of two gamuts."""
+    if against.channels < 3 or against.space in ("Lab", "XYZ"):
+        raise SpecprofileError(
+            f"{against.source}: {against.space} has no gamut to compare with. "
+            "Give --against an RGB or printer profile."
+        )
+    own, other = measure_gamut(profile), measure_gamut(against)
+    outlines = {level: (own.outline(level), other.outline(level)) for level in _SLICES}
+    reach = max(1.05 * np.abs(list(outlines.values())).max(), 10)
+    return {
+        "against": against.description.strip() or Path(against.source).name,
+        "volume": own.volume,
+        "other_volume": other.volume,
+        "covers": 100 * other.share_inside(own),
+        "beyond": 100 * (1 - own.share_inside(other)),
+        "slices": {
+            level: plots.gamut_slice(level, *pair, reach) for level, pair in outlines.items()
+        },
+    }
+
+
+def greys(profile: icc.Profile, grey: GreyAxis, tones: list[InkTone]) -> Section:
+    """Ink curves and grey balance along the neutral axis."""
+    inked = cmm.counts_ink(profile.space)
+    colours = _LIGHT_COLOURS.get(profile.space) or _line_colours(tones)
+    return {
+        "inks": plots.grey_inks(grey, colours, 100 if inked else 255),
+        "legend": list(zip(cmm.ink_names(profile), colours, strict=True)),
+        "balance": plots.grey_balance(grey, _BALANCE_COLOURS),
+        "balance_legend": list(zip(("a*", "b*"), _BALANCE_COLOURS, strict=True)),
+        "black": (100 if inked else 255) * grey.device[0],
+        "cast": grey.cast,
+    }
+
+
+def gradients(profile: icc.Profile) -> dict[str, str]:
+    """A picture of each test gradient."""
+    names = ["Grey"] if profile.space == "GRAY" else GRADIENTS
+    return {name: plots.strips(gradient_rows(profile, GRADIENTS[name])) for name in names}
