@@ -11,14 +11,12 @@ from specprofile.errors import SpecprofileError
 from specprofile.models.halftone import curves as splines
 from specprofile.models.halftone.checks import read_options, stored, stored_curves
 from specprofile.models.halftone.demichel import demichel, mix_with_slopes
-from specprofile.models.halftone.primaries import measured_primaries, single_inks
-from specprofile.models.halftone.ramps import ramp_curves
+from specprofile.models.halftone.ramps import CONTRAST, ramp_curves
 from specprofile.models.halftone.regression import N_RANGE, Fit, regress
 from specprofile.models.halftone.screens import FixedCurves, SingleCurves
 from specprofile.models.protocol import Samples
 from specprofile.types import Array
 
-CURVE_SIZE = 11
 AREAS = ["least-squares", "average", "cqf"]
 CRITERIA = ["least-squares", "de76", "de94", "rms"]
 
@@ -45,19 +43,20 @@ class Ynsn:
             n=(None, float, *N_RANGE),
             criterion=CRITERIA,
             areas=AREAS,
+            contrast=CONTRAST,
             primaries=["fitted", "measured"],
         )
         measured, areas = chosen["primaries"] == "measured", chosen["areas"]
-        screen = SingleCurves(samples.device.shape[1], CURVE_SIZE)
+        screen = SingleCurves(samples.device.shape[1], splines.SIZE)
         joint = regress(samples, screen, n=chosen["n"], measured=measured)
         if areas == chosen["criterion"] == "least-squares":
             return cls(screen.curves(joint.parameters), float(joint.n[0]), joint.primaries)
 
-        def with_n(n: float) -> Self:
+        def with_n(n: float) -> Ynsn:
             if areas == "least-squares":
                 found = regress(samples, screen, n=n, measured=measured, start=joint)
                 return cls(screen.curves(found.parameters), n, found.primaries)
-            curves = curves_from_ramps(samples, joint.primaries, n, areas)
+            curves = ramp_curves(samples, joint.primaries, n, areas, chosen["contrast"])
             start = Fit(np.zeros(0), joint.n, joint.primaries)
             found = regress(samples, FixedCurves(curves), n=n, measured=measured, start=start)
             return cls(curves, n, found.primaries)
@@ -95,7 +94,8 @@ class Ynsn:
 
     @property
     def parameter_count(self) -> int:
-        return self.curves[:, 1:-1].size + 1 + self.primaries.size
+        """As the papers count: without the spectra of the 2**inks primaries."""
+        return self.curves[:, 1:-1].size + 1
 
     def to_arrays(self) -> dict[str, Array]:
         return {"curves": self.curves, "n": np.array(self.n), "primaries": self.primaries}
@@ -105,13 +105,6 @@ class Ynsn:
         curves = stored_curves(arrays)
         primaries = stored(arrays, "primaries", (2 ** len(curves), None), 1e-9, 100)
         return cls(curves, float(stored(arrays, "n", (), 0.5, 100)), primaries)
-
-
-def curves_from_ramps(samples: Samples, primaries: Array, n: float, method: str) -> Array:
-    """Curves by "average" or "cqf", between measured solids or else those of `primaries`."""
-    known, present = measured_primaries(samples.device, samples.bands)
-    ends = np.where(present[:, None], known, primaries)[single_inks(samples.device.shape[1])]
-    return ramp_curves(samples, ends[0], ends[1:], n, method, CURVE_SIZE)
 
 
 def choose_n(with_n: Callable[[float], Any], samples: Samples, n: float | None, by: str) -> Any:

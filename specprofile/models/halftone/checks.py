@@ -67,3 +67,11 @@ def stored_curves(arrays: Mapping[str, Array]) -> Array:
     if len(curves) > MAX_CHANNELS or not 4 <= curves.shape[1] <= 64:
         raise ValueError("curves has the wrong shape")
     return curves
+
+
+def stored_levels(arrays: Mapping[str, Array], shape: tuple[int | None, ...]) -> Array:
+    """A lattice's levels, which rise along their last axis."""
+    levels = stored(arrays, "levels", shape, 0, 1)
+    if not 2 <= levels.shape[-1] <= 256 or (np.diff(levels) <= 0).any():
+        raise ValueError("levels must rise")
+    return levels

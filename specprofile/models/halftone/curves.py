@@ -9,6 +9,9 @@ import numpy as np
 
 from specprofile.types import Array
 
+SIZE = 11
+"""The coefficients in a curve, unless a model's paper says otherwise."""
+
 
 def _knots(size: int) -> Array:
     return np.clip(np.arange(-3, size + 1) / (size - 3), 0, 1)

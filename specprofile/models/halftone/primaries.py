@@ -5,25 +5,20 @@ from functools import reduce
 import numpy as np
 
 from specprofile.models.halftone.demichel import primary_inks
+from specprofile.models.halftone.lattice import readings_at
 from specprofile.types import Array
 
 DARKEST = 1e-4
 """Readings are raised to this reflectance, since noise can take them below zero."""
 
-_EXACT = 1e-3
 _SPREAD = 0.4
 _KINSHIP = 0.5
 
 
 def measured_primaries(device: Array, bands: Array) -> tuple[Array, Array]:
     """Each primary's mean reading `(2**inks, bands)`, and whether the chart has it at all."""
-    inks = device.shape[1]
-    solid = (np.minimum(device, 1 - device) < _EXACT).all(axis=1)
-    index = np.rint(device[solid]).astype(int) @ (1 << np.arange(inks)[::-1])
-    counts = np.bincount(index, minlength=2**inks)
-    sums = np.zeros((2**inks, bands.shape[1]))
-    np.add.at(sums, index, bands[solid])
-    return np.maximum(sums / np.maximum(counts, 1)[:, None], DARKEST), counts > 0
+    known, present = readings_at([np.array([0.0, 1.0])] * device.shape[1], device, bands)
+    return np.maximum(known, DARKEST), present
 
 
 def overprints(paper: Array, solids: Array, surface: Array) -> Array:

@@ -5,9 +5,12 @@ import numpy as np
 from specprofile.colorimetry import matrix_r
 from specprofile.errors import SpecprofileError
 from specprofile.models.halftone import curves
-from specprofile.models.halftone.primaries import DARKEST
+from specprofile.models.halftone.primaries import DARKEST, measured_primaries, single_inks
 from specprofile.models.protocol import Samples
 from specprofile.types import Array
+
+CONTRAST = (0.5, float, 0.0, 1.0)
+"""The rule for the option `contrast`."""
 
 
 def band_weighting(samples: Samples, method: str) -> Array:
@@ -31,20 +34,37 @@ def ramp_rows(device: Array) -> list[Array]:
 
 
 def ramp_curves(
-    samples: Samples, paper: Array, solids: Array, n: float, method: str, size: int
+    samples: Samples,
+    primaries: Array,
+    n: float,
+    method: str,
+    contrast: float,
+    fallback: Array | None = None,
 ) -> Array:
-    """Curves `(inks, size)` through the weighted means of each band's area (equation 3.2)."""
+    """Curves `(inks, size)` through the weighted means of each band's area (equation 3.2).
+
+    Paper and solids are as measured, or else as in `primaries`. An ink without a ramp takes its
+    curve from `fallback`. Where an ink absorbs next to nothing its area is 0 / 0, so bands with
+    less than `contrast` times its greatest contrast are left out.
+    """
+    known, present = measured_primaries(samples.device, samples.bands)
+    ends = np.where(present[:, None], known, primaries)[single_inks(samples.device.shape[1])]
+    paper, *solids = ends ** (1 / n)
     weights = band_weighting(samples, method)
     found = []
     for ink, rows in enumerate(ramp_rows(samples.device)):
-        if not len(rows):
+        if len(rows):
+            lost = paper - np.maximum(samples.bands[rows], DARKEST) ** (1 / n)
+            span = paper - solids[ink]
+            seen = np.abs(span) >= contrast * np.abs(span[weights > 0]).max()
+            ratios = np.clip(lost[:, seen] / (span[seen] + 1e-12), 0, 1)
+            areas = np.average(ratios, axis=1, weights=weights[seen])
+            found.append(curves.through(samples.device[rows, ink], areas, curves.SIZE))
+        elif fallback is not None:
+            found.append(fallback[ink])
+        else:
             raise SpecprofileError(
                 f"Dot areas by {method} come from single-ink ramps, and the chart has no tint of "
                 f"channel {ink + 1} alone. Choose areas=least-squares, or a chart with ramps."
             )
-        lost = paper ** (1 / n) - np.maximum(samples.bands[rows], DARKEST) ** (1 / n)
-        span = paper ** (1 / n) - solids[ink] ** (1 / n)
-        # Where the ink absorbs nothing the ratio is noise, and unbounded.
-        areas = np.clip(lost / np.where(np.abs(span) < 1e-9, 1e-9, span), 0, 1)
-        found.append(curves.through(samples.device[rows, ink], areas @ weights, size))
     return np.array(found)

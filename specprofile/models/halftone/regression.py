@@ -17,7 +17,7 @@ from specprofile.types import Array
 N_RANGE = (1.0, 20.0)
 
 Slopes = Callable[[Array], Array]
-"""Takes values `(primaries, k)`; gives the slopes `(k, patches, parameters)` of their mixture."""
+"""Takes a value per primary; gives the slopes `(patches, parameters)` of their mixture."""
 
 _MOST_BANDS = 16
 _MOST_PATCHES = 5000
@@ -72,7 +72,7 @@ def regress(
     parameters, singles = fit.parameters, physics.single_inks(device.shape[1])
 
     few = _telling_bands(samples)
-    some = np.random.default_rng(0).permutation(len(device))[:_MOST_PATCHES]
+    some = at_most(device, _MOST_PATCHES)
     everything = np.arange(count), np.arange(len(device))
     variance = (0.01 * power * 3) ** 2
     # The prior's centre and weight come from the fit, so a rough pass goes first.
@@ -81,14 +81,13 @@ def regress(
         passes += [(*everything, 1e-2), (*everything, 3e-3)]
     for number, (columns, rows, tolerance) in enumerate(passes):
         shared = number < 2
+        expected = physics.overprints(primaries[0], primaries[singles[1:]], surface)
         problem = _Problem(
             shares=screen.at(device[rows]),
             screen=screen,
             target=bands[np.ix_(rows, columns)].T ** power,
             power=power,
-            centre=np.log(physics.overprints(primaries[0], primaries[singles[1:]], surface)).T[
-                columns
-            ],
+            centre=np.log(expected).T[columns],
             # Misfit is systematic, not noise: more patches do not average it away.
             weight=variance * max(1, len(rows) / 250),
             lower=np.log(lower).T[columns],
@@ -102,6 +101,13 @@ def regress(
         parameters, primaries[:, columns] = state.parameters, np.exp(state.logs).T
         each_n = np.interp(np.arange(count), columns, 1 / state.exponents)
     return Fit(parameters, each_n, primaries)
+
+
+def at_most(device: Array, count: int) -> Array:
+    """The rows of up to `count` patches: solids first, and a fixed random choice of the rest."""
+    order = np.random.default_rng(0).permutation(len(device))
+    tinted = (np.minimum(device, 1 - device)[order] > 0).any(axis=1)
+    return np.sort(order[np.argsort(tinted, kind="stable")][:count])
 
 
 def _telling_bands(samples: Samples) -> Array:
@@ -178,7 +184,6 @@ class _Problem:
         )
         bands, count = roots.shape
         size = len(state.parameters) if self.shared else 0
-        by_parameters = slopes(roots.T) if size else np.zeros((*mixed.shape, 0))
 
         # Columns: the band's primaries, its exponent, the screen's parameters, the residual.
         width = count + 1 + size
@@ -189,7 +194,8 @@ class _Problem:
             scale = by_mixed[band, :, None]
             np.multiply(shares, scale, out=columns[:, :count])
             columns[:, :count] *= roots[band] * exponents[band]
-            np.multiply(by_parameters[band], scale, out=columns[:, count + 1 : -1])
+            if size:
+                np.multiply(slopes(roots[band]), scale, out=columns[:, count + 1 : -1])
             columns[:, count], columns[:, -1] = by_exponent[band], residual[band]
             product = columns.T @ columns
             normal[band] = product[: count + 1]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from specprofile.models.halftone import curves
-from specprofile.models.halftone.demichel import demichel, mix_with_slopes
+from specprofile.models.halftone.demichel import demichel, ink_steps, primary_inks
 from specprofile.models.halftone.regression import Slopes
 from specprofile.types import Array
 
@@ -41,8 +41,8 @@ class SingleCurves:
             shares = demichel(areas)
 
             def slopes(values: Array) -> Array:
-                by_area = mix_with_slopes(shares, values)[1].swapaxes(0, 1)
-                return (by_area[..., None] * by_shape).reshape(*by_area.shape[:2], -1)
+                by_area = shares @ ink_steps(values[:, None])[:, 0]
+                return (by_area[..., None] * by_shape).reshape(len(shares), -1)
 
             return shares, slopes
 
@@ -60,4 +60,25 @@ class FixedCurves:
 
     def at(self, device: Array) -> Callable[[Array], tuple[Array, Slopes]]:
         shares = demichel(curves.evaluate(self.coefficients, device))
-        return lambda _: (shares, lambda values: np.zeros((values.shape[1], len(shares), 0)))
+        return lambda _: (shares, lambda values: np.zeros((len(shares), 0)))
+
+
+def substrates(inks: int) -> Array:
+    """For each ink, the primaries `(inks, 2**(inks - 1))` that lack it, paper first."""
+    return np.array([np.flatnonzero(column == 0) for column in primary_inks(inks).T])
+
+
+def best_seen(device: Array, most: int) -> tuple[Array, Array]:
+    """Up to `most` pairs of an ink and a substrate other than paper, which the chart shows best.
+
+    The substrate is a column of `substrates`. There are 28 pairs for four inks, and 1,016 for
+    eight, of which a chart under an ink limit hardly shows the most.
+    """
+    tints = (device * (1 - device)).T
+    seen = np.array(
+        [tint @ demichel(np.delete(device, ink, axis=1)) for ink, tint in enumerate(tints)]
+    )
+    seen[:, 0] = 0
+    order = np.argsort(-seen.ravel(), kind="stable")[: min(most, np.count_nonzero(seen > 1e-6))]
+    ink, substrate = np.unravel_index(np.sort(order), seen.shape)
+    return ink, substrate

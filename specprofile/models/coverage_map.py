@@ -1,0 +1,176 @@
+"""Qu and Gooran's map of effective coverage."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from specprofile.errors import SpecprofileError
+from specprofile.models.halftone import curves as splines
+from specprofile.models.halftone.checks import read_options, stored, stored_levels
+from specprofile.models.halftone.demichel import demichel, mix_with_slopes
+from specprofile.models.halftone.filling import fill_map
+from specprofile.models.halftone.lattice import Modes, blend, nodes_of, readings_at, ridge
+from specprofile.models.halftone.primaries import DARKEST
+from specprofile.models.halftone.regression import at_most
+from specprofile.models.protocol import Samples
+from specprofile.models.ynsn import Ynsn
+from specprofile.types import Array
+
+_LEVELS = {1: 5, 2: 5, 3: 5, 4: 5, 5: 4, 6: 3, 7: 3, 8: 3}
+_MOST_MODES = 800
+_MOST_PATCHES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class CoverageMap:
+    """Neugebauer's equations for X, Y and Z, each with coverages of its own (equations 11, 12).
+
+    An ink's coverage is its characterisation curve, one of `curves` `(3, inks, size)`, plus the
+    cubic interpolation of `departures` `(g, ..., g, 3 * inks)` over `levels` `(inks, g)`.
+    `primaries` `(3, 2**inks)` and the chart's `darkest` are XYZ. The method knows no spectra: where
+    the chart has them, those of `spectral` are bent to the map's colour.
+    """
+
+    name: ClassVar[str] = "coverage-map"
+    curves: Array
+    levels: Array
+    departures: Array
+    primaries: Array
+    darkest: Array
+    weights: Array
+    spectral: Ynsn | None
+
+    @classmethod
+    def fit(cls, samples: Samples, **options: Any) -> Self:
+        """Follow the paper's procedure on a regular grid, and fit the same map to other charts."""
+        methods = ["auto", "grid", "regularised", "curves"]
+        method = read_options(cls.name, options, method=methods)["method"]
+        xyz = np.maximum(samples.bands @ samples.weights, DARKEST)
+        levels = _regular_grid(samples.device) if method in ("auto", "grid") else None
+        if levels is not None:
+            parts = _follow_procedure(levels, samples.device, xyz)
+        elif method == "grid":
+            raise SpecprofileError(
+                "The coverage map's grid procedure needs a chart that is a complete grid of up to "
+                "three inks, with 3 to 11 levels from 0 to 100 %. Choose method=regularised."
+            )
+        else:
+            rows = at_most(samples.device, _MOST_PATCHES)
+            parts = _regularise(samples.device[rows], xyz[rows], mapped=method != "curves")
+        spectral = None if samples.wavelengths is None else Ynsn.fit(samples)
+        return cls(*parts, xyz.min(axis=0), samples.weights, spectral)
+
+    def coverages(self, device: Array) -> Array:
+        """Effective coverages `(3, n, inks)` for X, Y and Z."""
+        mapped = blend(self.departures, _cubic_weights(self.levels, device))
+        on_curves = [splines.evaluate(curves, device) for curves in self.curves]
+        return mapped.reshape(len(device), 3, device.shape[1]).swapaxes(0, 1) + on_curves
+
+    def predict(self, device: Array) -> Array:
+        channels = zip(self.coverages(device), self.primaries, strict=True)
+        xyz = np.stack([demichel(coverage) @ primaries for coverage, primaries in channels], axis=1)
+        # Coverage may pass 1, and must not then make a black that no ink can print.
+        xyz = np.maximum(xyz, 0.9 * self.darkest)
+        if self.spectral is None:
+            return xyz @ np.linalg.inv(self.weights)
+        # The least change, relative to the light in each band, that gives this colour.
+        spectra = self.spectral.predict(device)
+        response = spectra @ (self.weights[:, None] * self.weights[..., None]).reshape(-1, 9)
+        lack = xyz - spectra @ self.weights
+        amounts = np.linalg.solve(response.reshape(-1, 3, 3), lack[..., None])[..., 0]
+        return spectra * np.maximum(1 + amounts @ self.weights.T, 0.01)
+
+    @property
+    def parameter_count(self) -> int:
+        """The coverages of the nodes, for the inks that are tints there."""
+        size = self.levels.shape[1]
+        return self.departures.size // size * (size - 2)
+
+    def to_arrays(self) -> dict[str, Array]:
+        own = {"xyz_curves": self.curves, "xyz_primaries": self.primaries, "levels": self.levels}
+        own |= {"departures": self.departures, "darkest": self.darkest, "weights": self.weights}
+        return own | (self.spectral.to_arrays() if self.spectral else {})
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        levels = stored_levels(arrays, (None, None))
+        inks, size = levels.shape
+        spectral = Ynsn.from_arrays(arrays) if "primaries" in arrays else None
+        if spectral and len(spectral.curves) != inks:
+            raise ValueError("the spectra are of other inks")
+        return cls(
+            stored(arrays, "xyz_curves", (3, inks, splines.SIZE), 0, 1),
+            levels,
+            stored(arrays, "departures", (*[size] * inks, 3 * inks)),
+            stored(arrays, "xyz_primaries", (3, 2**inks), 1e-9, 100),
+            stored(arrays, "darkest", (3,), 0, 100),
+            stored(arrays, "weights", (spectral.primaries.shape[1] if spectral else 3, 3)),
+            spectral,
+        )
+
+
+def _cubic_weights(levels: Array, device: Array) -> list[Array]:
+    unit = np.eye(levels.shape[1])
+    return [CubicSpline(level, unit)(ink) for level, ink in zip(levels, device.T, strict=True)]
+
+
+def _regular_grid(device: Array) -> Array | None:
+    """The levels `(inks, g)` of a chart that is a complete grid of up to three inks."""
+    levels = [np.unique(ink.round(4)) for ink in device.T]
+    if len(levels) > 3 or len(set(map(len, levels))) > 1 or not 3 <= len(levels[0]) <= 11:
+        return None
+    table = np.array(levels)
+    spans = (table[:, 0] == 0).all() and (table[:, -1] == 1).all()
+    return table if spans and readings_at(levels, device, device)[1].all() else None
+
+
+def _follow_procedure(
+    levels: Array, device: Array, xyz: Array
+) -> tuple[Array, Array, Array, Array]:
+    inks, size = levels.shape
+    readings = readings_at(list(levels), device, xyz)[0].T.reshape(3, *[size] * inks)
+    nominal = nodes_of(list(levels)).reshape(*[size] * inks, inks)
+    departures = np.concatenate([fill_map(levels, one) - nominal for one in readings], axis=-1)
+    primaries = readings[np.ix_(range(3), *[[0, -1]] * inks)].reshape(3, -1)
+    return np.tile(splines.straight(splines.SIZE), (3, inks, 1)), levels, departures, primaries
+
+
+def _regularise(device: Array, xyz: Array, *, mapped: bool) -> tuple[Array, Array, Array, Array]:
+    """Each channel's curves, and then the smoothest departures from them that fit the chart."""
+    inks = device.shape[1]
+    levels = np.tile(np.linspace(0, 1, _LEVELS[inks]), (inks, 1))
+    bases = [
+        Ynsn.fit(
+            Samples(device, channel[:, None], None, np.ones((1, 3))), n=1, primaries="measured"
+        )
+        for channel in xyz.T
+    ]
+    departures = np.zeros((*[levels.shape[1]] * inks, 3, inks))
+    if mapped:
+        weights = _cubic_weights(levels, device)
+        modes = [Modes(list(levels), _MOST_MODES // inks, pinned=ink) for ink in range(inks)]
+        shapes = np.stack([mode.at(weights) for mode in modes])
+        for channel, base in enumerate(bases):
+            found = _fit_departures(base.areas(device), base.primaries, shapes, xyz[:, channel])
+            for ink, mode in enumerate(modes):
+                departures[..., channel, ink] = mode.table(found[ink, :, None])[..., 0]
+    curves, primaries = [base.curves for base in bases], [base.primaries[:, 0] for base in bases]
+    departures = departures.reshape(*departures.shape[:-2], -1)
+    return np.array(curves), levels, departures, np.array(primaries)
+
+
+def _fit_departures(on_curves: Array, primaries: Array, shapes: Array, readings: Array) -> Array:
+    """Coefficients `(inks, modes)` of `shapes` `(inks, patches, modes)`, by Gauss-Newton."""
+    found, strength = np.zeros(shapes.shape[::2]), None
+    scale = (readings + 0.005) ** (-2 / 3)  # About the slope of CIELAB.
+    for step in range(3):
+        moved = (shapes @ found[..., None])[..., 0].T
+        value, slopes = mix_with_slopes(demichel(on_curves + moved), primaries)
+        target = (readings - value[:, 0] + (slopes[:, 0] * moved).sum(axis=1)) * scale
+        design = np.hstack(list(shapes * (slopes[:, 0].T * scale)[..., None]))
+        solution, strength = ridge(design, target[:, None], strength if step == 2 else None)
+        found = solution.reshape(found.shape)
+    return found

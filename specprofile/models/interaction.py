@@ -1,0 +1,219 @@
+"""Zuffi, Santini and Schettini's model of ink interaction."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from specprofile.models.halftone import curves as splines
+from specprofile.models.halftone.checks import read_options, stored, stored_curves
+from specprofile.models.halftone.regression import N_RANGE, Fit, Slopes, at_most, regress
+from specprofile.models.halftone.screens import SingleCurves, best_seen, substrates
+from specprofile.models.protocol import Samples
+from specprofile.types import Array
+
+_CURVE_SIZE = 13  # A cubic spline of 11 knots, with 11 coefficients between its fixed ends.
+_MOST_VARIATIONS = 200
+_POPULATION = 100
+# H, mu and s of equation 18.
+_NEUTRAL, _PRIOR_SPREAD = (0.0, 0.5, 0.5), np.array([0.3, 0.2, 0.3])
+_LEAST, _MOST = (-1.5, 0.0, 0.03), (1.5, 1.0, 3.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Interaction:
+    """Yule-Nielsen Neugebauer with n per band, and dot gain that varies with the substrate.
+
+    `curves` give each ink's area on paper. `variations` `(inks, substrates, 3)` holds H, mu and s
+    of equation 18 for each ink on each set of the others.
+    """
+
+    name: ClassVar[str] = "interaction"
+    curves: Array
+    variations: Array
+    n: Array
+    primaries: Array
+
+    @classmethod
+    def fit(cls, samples: Samples, **options: Any) -> Self:
+        """Fit by bounded least squares, or by an evolutionary search like the paper's."""
+        chosen = read_options(
+            cls.name,
+            options,
+            cost=["lightness", "rms"],
+            primaries=["fitted", "measured"],
+            variations=["yes", "no"],
+            search=["least-squares", "evolution"],
+            generations=(200, int, 1, 100_000),
+        )
+        inks = samples.device.shape[1]
+        samples = samples.take(at_most(samples.device, min(20_000, 2**20 >> inks)))
+        power = 1.0 if chosen["cost"] == "rms" else 1 / 3
+        settings: dict[str, Any] = {"measured": chosen["primaries"] == "measured", "power": power}
+        screen = _Screen(samples.device, _MOST_VARIATIONS if chosen["variations"] == "yes" else 0)
+        plain = regress(samples, screen.plain, **settings)
+        start = np.r_[plain.parameters, screen.start[len(plain.parameters) :]]
+        found = Fit(start, plain.n, plain.primaries)
+        if chosen["search"] == "evolution":
+            found = _evolve(samples, screen, found, power, chosen["generations"])
+        else:
+            found = regress(samples, screen, n_per_band=True, start=found, **settings)
+        shapes, variations = screen.split(found.parameters)
+        return cls(screen.plain.curves(shapes), variations, found.n, found.primaries)
+
+    def shares(self, device: Array) -> Array:
+        """Each primary's share `(n, 2**inks)` of the print (table II and equation 5)."""
+        areas = _areas(device, splines.evaluate(self.curves, device), self.variations)
+        return _shares(_factors(areas))[0]
+
+    def predict(self, device: Array) -> Array:
+        roots = self.primaries ** (1 / self.n)
+        parts = np.array_split(device, 1 + len(device) * len(roots) // 2**15)
+        return np.concatenate([self.shares(part) @ roots for part in parts]) ** self.n
+
+    @property
+    def parameter_count(self) -> int:
+        """As the paper counts: 159 for four inks and 31 bands, without the primaries."""
+        return self.curves[:, 1:-1].size + self.variations[:, 1:].size + self.n.size
+
+    def to_arrays(self) -> dict[str, Array]:
+        return dict(vars(self))
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        curves = stored_curves(arrays)
+        primaries = stored(arrays, "primaries", (2 ** len(curves), None), 1e-9, 100)
+        variations = stored(arrays, "variations", (len(curves), len(primaries) // 2, 3), -3, 3)
+        if (variations[..., 2] <= 0).any():
+            raise ValueError("a variation has no width")
+        return cls(
+            curves, variations, stored(arrays, "n", primaries.shape[1:], 0.5, 100), primaries
+        )
+
+
+def _bell(ink: Array, centre: Array, width: Array) -> Array:
+    return np.exp(-((ink - centre) ** 2) / width) * ink * (1 - ink)
+
+
+def _areas(device: Array, on_paper: Array, variations: Array) -> Array:
+    """Each ink's area on each substrate, `(inks, substrates, n)` (equations 17 and 18)."""
+    height, centre, width = np.moveaxis(variations, -1, 0)[..., None]
+    varied = height * _bell(np.ascontiguousarray(device.T)[:, None], centre, width)
+    return np.clip(on_paper.T[:, None] + varied, 0, 1)
+
+
+def _factors(areas: Array) -> Array:
+    """Each ink's factor `(inks, primaries, n)` in the rows of table II."""
+    inks = len(areas)
+    factors = np.empty((inks, 2**inks, areas.shape[2]))
+    for ink, bare in enumerate(substrates(inks)):
+        factors[ink, bare], factors[ink, bare | 1 << (inks - 1 - ink)] = 1 - areas[ink], areas[ink]
+    return factors
+
+
+def _shares(factors: Array) -> tuple[Array, Array]:
+    """The shares, and the sum of the inked ones before any were scaled to leave paper 0."""
+    shares = factors.prod(axis=0)
+    inked = shares[1:].sum(axis=0)
+    shares[0] = np.maximum(1 - inked, 0)
+    return (shares / np.maximum(inked, 1)).T, inked
+
+
+def _products_of_others(factors: Array) -> Array:
+    others = np.ones_like(factors)
+    np.cumprod(factors[:-1], axis=0, out=others[1:])
+    others[:-1] *= np.cumprod(factors[:0:-1], axis=0)[::-1]
+    return others
+
+
+class _Screen:
+    """Parameters: the shapes of the curves on paper, then H, mu and s of each variation."""
+
+    def __init__(self, device: Array, most: int) -> None:
+        self.plain = SingleCurves(device.shape[1], _CURVE_SIZE)
+        self.ink, self.substrate = best_seen(device, most)
+        count = len(self.ink)
+        self.start = np.r_[self.plain.start, np.tile(_NEUTRAL, count)]
+        self.lower = np.r_[self.plain.lower, np.tile(_LEAST, count)]
+        self.upper = np.r_[self.plain.upper, np.tile(_MOST, count)]
+        self.precision = block_diag(
+            self.plain.precision, np.diag(np.tile(_PRIOR_SPREAD**-2, count))
+        )
+
+    def split(self, parameters: Array) -> tuple[Array, Array]:
+        shapes, rest = np.split(parameters, [len(self.plain.start)])
+        variations = np.tile(_NEUTRAL, (self.plain.inks, 2 ** (self.plain.inks - 1), 1))
+        variations[self.ink, self.substrate] = rest.reshape(-1, 3)
+        return shapes, variations
+
+    def at(self, device: Array) -> Callable[[Array], tuple[Array, Slopes]]:
+        inks, find_areas = self.plain.inks, self.plain.areas_at(device)
+        bare = substrates(inks)
+        inked = bare | 1 << np.arange(inks)[::-1, None]
+        each, fitted = np.arange(inks)[:, None], (self.ink, self.substrate)
+
+        def shares_of(parameters: Array) -> tuple[Array, Slopes]:
+            shapes, variations = self.split(parameters)
+            on_paper, by_shape = find_areas(shapes)
+            areas = _areas(device, on_paper, variations)
+            factors = _factors(areas)
+            shares, total = _shares(factors)
+
+            @cache
+            def pieces() -> tuple[Array, Array, Array]:
+                others = _products_of_others(factors) / np.maximum(total, 1)
+                others[:, 0] = 0
+                live = (areas > 0) & (areas < 1)
+                ink = device.T[self.ink]
+                height, centre, width = variations[fitted].T[..., None]
+                bell, off = _bell(ink, centre, width), (ink - centre) / width
+                by_variation = np.stack([bell, 2 * height * bell * off, height * bell * off**2], 1)
+                return others[each, inked] * live, others[each, bare] * live, by_variation
+
+            def slopes(values: Array) -> Array:
+                gained, lost, by_variation = pieces()
+                # What an inked primary gains comes from the paper or, if none is left, from all.
+                displaced = np.where(total > 1, shares @ values, values[0])
+                by_area = gained * (values[inked, None] - displaced)
+                by_area -= lost * (values[bare, None] - displaced)
+                by_curve = (by_area.sum(axis=1).T[..., None] * by_shape).reshape(len(shares), -1)
+                varied = (by_area[fitted][:, None] * by_variation).reshape(-1, len(shares))
+                return np.vstack([by_curve.T, varied]).T
+
+            return shares, slopes
+
+        return shares_of
+
+
+def _evolve(samples: Samples, screen: _Screen, start: Fit, power: float, generations: int) -> Fit:
+    """Differential evolution of equation 19, from a population scattered about `start`."""
+    from scipy.optimize import differential_evolution
+
+    shares, size = screen.at(samples.device), len(start.parameters)
+    target = np.maximum(samples.bands, 0) ** power
+
+    def cost(genes: Array) -> float:
+        exponents = genes[size:]
+        mixed = shares(genes[:size])[0] @ start.primaries**exponents
+        return np.mean((mixed ** (power / exponents) - target) ** 2)
+
+    first, ones = np.r_[start.parameters, 1 / start.n], np.ones(len(start.n))
+    lower, upper = np.r_[screen.lower, ones / N_RANGE[1]], np.r_[screen.upper, ones / N_RANGE[0]]
+    random = np.random.default_rng(0)
+    population = np.clip(first + random.normal(0, 0.08, (_POPULATION, len(first))), lower, upper)
+    population[0] = np.clip(first, lower, upper)
+    best = differential_evolution(
+        cost,
+        np.c_[lower, upper],
+        init=population,
+        maxiter=generations,
+        mutation=(0.3, 0.7),
+        recombination=0.3,
+        tol=0,
+        polish=False,
+        seed=random,
+    ).x
+    return Fit(best[:size], 1 / best[size:], start.primaries)
