@@ -16,7 +16,7 @@ PixelMap = Callable[[Array], Array]
 
 T, R = TypeVar("T"), TypeVar("R")
 
-_BLOCK = 2**14
+_BLOCK = 28_672  # Just below the size at which BLAS starts threads of its own for a 3×3 matrix.
 _MAX_THREADS = 6  # More only queue for the interpreter's lock.
 
 

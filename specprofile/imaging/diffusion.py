@@ -14,10 +14,12 @@ MARGIN = 64
 """Edge pixels are repeated this far above and beside the image, and their dots are discarded.
 Without that run-in, light tints start late and lose coverage."""
 
-_CELLS = 2**24
+_CELLS = 2**23
 _WAVEFRONT = 4096
 _TILE = 256
-_LEFT, _ABOVE_RIGHT, _ABOVE, _ABOVE_LEFT = np.array([7, 3, 5, 1], np.float32) / 16
+_LEFT, _ABOVE_RIGHT, _ABOVE, _ABOVE_LEFT, _HALF = (
+    np.array(sixteenths / 16, np.float32) for sixteenths in (7, 3, 5, 1, 8)
+)
 
 
 def floyd_steinberg(coverage: ArrayLike) -> Array:
@@ -37,46 +39,49 @@ class Diffuser:
     """
 
     def __init__(self, width: int, channels: int) -> None:
-        padded = width + 2 * MARGIN
-        self.rows = max(1, min(_WAVEFRONT // channels, _CELLS // (padded * channels)))
-        self._errors: Array | None = None
+        self._width = width + 2 * MARGIN
+        self.rows = max(1, min(_WAVEFRONT // channels, _CELLS // (self._width * channels)))
+        self._above: Array | None = None
+        self._cells = self._marks = np.empty((0, 0, channels))
 
     def __call__(self, coverage: Array) -> Array:
         """Dots for the next `(rows, width, channels)` of coverage."""
-        run_in = MARGIN if self._errors is None else 0
-        padded = np.pad(coverage, ((run_in, 0), (MARGIN, MARGIN), (0, 0)), mode="edge")
-        dots, self._errors = _diffuse(padded, self._errors)
-        return dots[run_in:, MARGIN:-MARGIN]
+        run_in = MARGIN if self._above is None else 0
+        height = run_in + len(coverage)
+        if self._cells.shape[1] <= height:
+            # Cell [x + 2y + 1, y] holds pixel x of row y, first its coverage and then its error.
+            # Row 0 is the one above the band, and the cells outside the image stay zero.
+            shape = (self._width + 2 * height + 1, height + 1, coverage.shape[2])
+            self._cells, self._marks = np.zeros(shape, np.float32), np.zeros(shape, bool)
+        rows = _unskewed(self._cells, self._width)[: height + 1]
+        rows[0] = 0 if self._above is None else self._above
+        inner = np.s_[1 + run_in : 1 + height, MARGIN:-MARGIN]
+        _copy_tiles(np.ascontiguousarray(coverage, np.float32), rows[inner])
+        rows[1 : 1 + run_in] = rows[1 + run_in]
+        rows[1:, :MARGIN], rows[1:, -MARGIN:] = rows[1:, MARGIN, None], rows[1:, -MARGIN - 1, None]
+
+        _sweep(self._cells, self._marks, self._width, height)
+        self._above = rows[-1].copy()
+        dots = np.empty(coverage.shape, bool)
+        _copy_tiles(_unskewed(self._marks, self._width)[inner], dots)
+        return dots
 
 
-def _diffuse(coverage: Array, above: Array | None) -> tuple[Array, Array]:
-    """The dots of a band and the errors of its last row, given those of the row `above` it."""
-    height, width, channels = coverage.shape
-    # Cell [x + 2y + 1, y] holds pixel x of row y, first its coverage and then its error. Row 0 is
-    # the one above the band, and the cells outside the image stay zero.
-    cells = np.zeros((width + 2 * height + 1, height + 1, channels), np.float32)
-    marks = np.zeros(cells.shape, bool)
-    errors = _unskewed(cells, width)
-    if above is not None:
-        errors[0] = above
-    _copy_tiles(np.ascontiguousarray(coverage, np.float32), errors[1:])
-
-    cells_flat, marks_flat = cells.reshape(len(cells), -1), marks.reshape(len(cells), -1)
-    for step in range(3, len(cells)):
+def _sweep(cells: Array, marks: Array, width: int, height: int) -> None:
+    """Decide the dots of one wavefront after another."""
+    channels = cells.shape[2]
+    fronts, marked = list(cells.reshape(len(cells), -1)), marks.reshape(len(cells), -1)
+    for step in range(3, width + 2 * height + 1):
         first = max(1, (step - width + 1) // 2) * channels
         last = (min(height, (step - 1) // 2) + 1) * channels
         here, up = slice(first, last), slice(first - channels, last - channels)
-        value, dots = cells_flat[step, here], marks_flat[step, here]
-        value += _LEFT * cells_flat[step - 1, here]
-        value += _ABOVE_RIGHT * cells_flat[step - 1, up]
-        value += _ABOVE * cells_flat[step - 2, up]
-        value += _ABOVE_LEFT * cells_flat[step - 3, up]
-        np.greater(value, 0.5, out=dots)
+        value, dots = fronts[step][here], marked[step, here]
+        value += _LEFT * fronts[step - 1][here]
+        value += _ABOVE_RIGHT * fronts[step - 1][up]
+        value += _ABOVE * fronts[step - 2][up]
+        value += _ABOVE_LEFT * fronts[step - 3][up]
+        np.greater(value, _HALF, dots)
         value -= dots
-
-    result = np.empty(coverage.shape, bool)
-    _copy_tiles(_unskewed(marks, width)[1:], result)
-    return result, errors[-1].copy()
 
 
 def _unskewed(cells: Array, width: int) -> Array:

@@ -226,7 +226,7 @@ class _Grid:
         simplex = self._simplex(base, levels[-3:]) if len(weights) < len(levels) else []
         result = self._blend(weights, base, simplex, 0, 0)
         if self._ends is not None:
-            result = _fetch(self._ends, result.astype(np.intp))
+            result = _fetch(self._ends, result.astype(np.int32))
         return result.astype(self._target, copy=False)[:, : self._outputs].T
 
     def _simplex(self, base: Array, levels: Array) -> list[tuple[Array, Array]]:
@@ -285,7 +285,7 @@ def _nearest(values: Array, scale: int) -> Array:
     """The whole numbers nearest to `values * scale`; `values` is overwritten."""
     values *= scale
     values += 0.5
-    return values.astype(np.intp)
+    return values.astype(np.int32)
 
 
 def _fetch(table: Array, entries: Array, out: Array | None = None) -> Array:

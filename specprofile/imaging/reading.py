@@ -2,7 +2,7 @@
 
 import logging
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, BinaryIO
 
@@ -16,7 +16,7 @@ from specprofile.types import Array, Progress
 BAND_PIXELS = 2**19
 _TURN_PIXELS = 2**22
 _SPOOL_BYTES = 2**27
-_TYPES = {"uchar": np.uint8, "ushort": np.uint16, "short": np.int16}
+_TYPES = {"uchar": np.uint8, "ushort": np.uint16}
 
 
 def read_bands(page: Page, rows: int | None = None) -> Iterator[tuple[Array, Array | None]]:
@@ -36,7 +36,7 @@ def read_bands(page: Page, rows: int | None = None) -> Iterator[tuple[Array, Arr
             yield colours, None
         else:
             alpha = band[..., page.alpha]
-            yield _flatten(colours, alpha, layout, page.premultiplied is not None), alpha == 0
+            yield _flatten(colours, alpha, layout, page.premultiplied), alpha == 0
 
 
 def row_counter(pages: Sequence[Page], stage: str, progress: Progress) -> Callable[[int], None]:
@@ -104,8 +104,6 @@ def _decode(page: Page, rows: int) -> Iterator[Array]:
         stack.enter_context(_reporting(page))
         negative = page.unmarked and _looks_inverted(page)
         image = _load(page, stack)
-        packed_lab = image.coding == "labq"
-        image = image.copy(coding="none") if packed_lab else image
         channels = layout.channels if page.alpha is None else page.alpha + 1
         size_agrees = (image.width, image.height) == (layout.width, layout.height)
         if (
@@ -118,9 +116,9 @@ def _decode(page: Page, rows: int) -> Iterator[Array]:
         for top in range(0, layout.height, rows):
             data = region.fetch(0, top, layout.width, min(rows, layout.height - top))
             band = np.frombuffer(data, _TYPES[image.format]).reshape(-1, layout.width, image.bands)
-            if packed_lab or image.format == "short":
-                band = _unsigned_lab(band)
-            if band.dtype != layout.dtype:  # Palettes and some Lab come at the other depth.
+            if layout.space == "Lab":
+                band = _icc_lab(band, page.signed_lab)
+            if band.dtype != layout.dtype:  # A palette may come at the other depth.
                 wide = layout.depth == 16
                 band = band * np.uint16(257) if wide else (band >> 8).astype(np.uint8)
             if image.bands < channels:  # So does a palette of greys, as one channel.
@@ -132,30 +130,25 @@ def _load(page: Page, stack: ExitStack) -> Any:
     import pyvips
 
     # A source keeps libvips from caching by name, and from reading options in a [bracketed] name.
-    if page.premultiplied:
-        source = _hiding(stack.enter_context(page.path.open("rb")), page.premultiplied)
+    file = stack.enter_context(page.path.open("rb"))
+    if page.disguise:
+        source = _disguised(file, page.disguise)
         stack.callback(lambda: source)  # Its callbacks must outlive the reading.
     else:
-        source = pyvips.Source.new_from_descriptor(
-            stack.enter_context(page.path.open("rb")).fileno()
-        )
+        source = pyvips.Source.new_from_descriptor(file.fileno())
     options = {"page": page.index} if page.format == "TIFF" else {}
     loader = getattr(pyvips.Image, f"{page.format.lower()}load_source")
     return loader(source, access="sequential", fail_on="error", **options)
 
 
-def _hiding(file: BinaryIO, hidden: range) -> Any:
-    """A source that reads `hidden` as zeros.
-
-    Told that colours are premultiplied, libvips divides them by alpha, and wrongly so for 16-bit
-    inks. Flattening needs them as they are.
-    """
+def _disguised(file: BinaryIO, disguise: Mapping[int, int]) -> Any:
     import pyvips
 
     def read(size: int) -> bytes:
         start, data = file.tell(), bytearray(file.read(size))
-        for position in range(max(start, hidden.start), min(start + len(data), hidden.stop)):
-            data[position - start] = 0
+        for position, byte in disguise.items():
+            if start <= position < start + len(data):
+                data[position - start] = byte
         return bytes(data)
 
     source = pyvips.SourceCustom()
@@ -164,13 +157,17 @@ def _hiding(file: BinaryIO, hidden: range) -> Any:
     return source
 
 
-def _unsigned_lab(band: Array) -> Array:
-    """The signed Lab of libvips in the unsigned encoding of ICC v4."""
-    if band.dtype == np.uint8:
-        return band ^ np.array([0, 128, 128, 0], np.uint8)
-    scale, shift = np.full(band.shape[2], 65535 / 32767, np.float32), np.zeros(band.shape[2], "f4")
-    scale[1:3], shift[1:3] = 257 / 256, 128 * 257
-    return np.rint(band * scale + shift).clip(0, 65535).astype(np.uint16)
+def _icc_lab(band: Array, signed: bool) -> Array:
+    """Either of TIFF's encodings of Lab in that of ICC v4, where a* = 0 is 0x80 or 0x8080."""
+    result = band.copy()
+    for channel in (1, 2) if signed else (0, 1, 2):
+        plane = result[..., channel]
+        if signed:
+            plane ^= 1 << 8 * band.itemsize - 1
+        if band.itemsize == 2:
+            np.minimum(plane, 0xFF00, out=plane)
+            plane += (plane + 128) >> 8
+    return result
 
 
 def _looks_inverted(page: Page) -> bool:

@@ -1,5 +1,6 @@
 """Writing pages as TIFF, JPEG or PNG, whole or not at all."""
 
+import struct
 import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -12,6 +13,7 @@ from specprofile.imaging.tiff import write_tiff_pages
 from specprofile.types import Array, PathLike
 
 _SPACES = {"JPEG": ("GRAY", "RGB", "CMYK"), "PNG": ("GRAY", "RGB")}
+_USUAL_DPI = (72, 72)  # These formats always get a resolution; this one stands for none.
 _JPEG_SIDE = 65500
 _JPEG_PROFILE_BYTES = 255 * 65519
 
@@ -54,7 +56,7 @@ def write_image(
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=partial.parent) as folder:
             plain = Path(folder, "plain.tif")
             write_tiff_pages(plain, pages)
-            _encode(plain, partial, kind)
+            _encode(plain, partial, kind, pages[0][0])
 
 
 def _cannot_hold(kind: str, layouts: list[Layout]) -> str | None:
@@ -72,18 +74,29 @@ def _cannot_hold(kind: str, layouts: list[Layout]) -> str | None:
     return None
 
 
-def _encode(plain: Path, path: Path, kind: str) -> None:
+def _encode(plain: Path, path: Path, kind: str, layout: Layout) -> None:
     import pyvips
 
-    with plain.open("rb") as source, path.open("wb") as target:
+    across, down = layout.resolution or _USUAL_DPI
+    # Many programs take the resolution only from JFIF, which libvips omits and CMYK cannot have.
+    jfif = b""
+    if kind == "JPEG" and not layout.separated:
+        density = (min(max(round(value), 1), 65535) for value in (across, down))
+        jfif = struct.pack(">HH5s3B2H2x", 0xFFE0, 16, b"JFIF", 1, 2, 1, *density)
+    with plain.open("rb") as source, path.open("wb", buffering=0) as target:
+        target.write(bytes(len(jfif)))
         try:
-            image = pyvips.Image.tiffload_source(
-                pyvips.Source.new_from_descriptor(source.fileno()), access="sequential"
-            )
+            stream = pyvips.Source.new_from_descriptor(source.fileno())
+            image = pyvips.Image.tiffload_source(stream, access="sequential")
+            image = image.copy(xres=across / 25.4, yres=down / 25.4)
             sink = pyvips.Target.new_to_descriptor(target.fileno())
+            keep = pyvips.enums.ForeignKeep
             if kind == "PNG":
-                image.pngsave_target(sink, keep="icc", compression=3, filter="up")
+                image.pngsave_target(sink, keep=keep.ICC, compression=3, filter="up")
             else:
-                image.jpegsave_target(sink, keep="icc", Q=95, subsample_mode="off")
+                image.jpegsave_target(sink, keep=keep.ICC | keep.EXIF, Q=95, subsample_mode="off")
         except pyvips.Error as error:
             raise OSError(" ".join(error.detail.split()) or error.message) from None
+        if jfif:
+            target.seek(0)
+            target.write(b"\xff\xd8" + jfif)  # The mark that starts the file moves up front.
