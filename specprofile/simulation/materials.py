@@ -5,6 +5,7 @@ those of coated offset printing. They were not measured.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -94,3 +95,10 @@ _SPELLINGS = {name.replace(" ", ""): name for name in INKS} | {
 def ink_named(name: str) -> str | None:
     """The key in `INKS` of a channel's letter or name, if it is one that we have."""
     return _LETTERS.get(name) or _SPELLINGS.get(re.sub(r"[\s_-]", "", name.lower()))
+
+
+def nearest_inks(names: Sequence[str]) -> tuple[str, ...]:
+    """A key in `INKS` for each channel. An unknown name gets the first ink that is still free."""
+    known = [ink_named(name) for name in names]
+    free = (name for name in INKS if name not in known)
+    return tuple(name or next(free) for name in known)

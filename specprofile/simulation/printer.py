@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from specprofile.colorimetry import pcs_weights, xyz_to_lab
 from specprofile.errors import SpecprofileError, warn
-from specprofile.limits import MAX_CHANNELS
-from specprofile.measurements import CMY, CMYK, GRAY, RGB, Inks, Measurements
+from specprofile.measurements import Inks, Measurements
+from specprofile.measurements.ink_sets import parse_inks
 from specprofile.simulation import press
 from specprofile.simulation.driver import DRIVER_INKS, separate_rgb
-from specprofile.simulation.materials import INKS, WAVELENGTHS, ink_named
+from specprofile.simulation.materials import INKS, WAVELENGTHS, ink_named, nearest_inks
 from specprofile.types import Array, Progress, no_progress
 
 _BATCH = 4  # Patches whose rasters fit in the processor's cache together.
@@ -28,7 +28,7 @@ class VirtualPrinter:
     wavelengths = WAVELENGTHS
 
     def __init__(self, inks: str | Inks = "CMYK") -> None:
-        self.inks = _parse(inks) if isinstance(inks, str) else inks
+        self.inks = parse_inks(inks)
         self.loaded = DRIVER_INKS if self.inks.space == "RGB" else _load(self.inks.names)
 
     def reflectance(self, device: ArrayLike) -> Array:
@@ -69,7 +69,7 @@ class VirtualPrinter:
             source="simulated measurements",
             keywords={
                 "DESCRIPTOR": "Simulated readings from a virtual printer, not a real print",
-                "PRINT_CONDITIONS": f"Simulated: {', '.join(self.loaded)}; seed {seed}; noise {noise:g}",
+                "PRINT_CONDITIONS": f"{', '.join(self.loaded)}; seed {seed}; noise {noise:g}",
             },
         )
 
@@ -121,21 +121,9 @@ def _read(spectra: Array, noise: float, random: np.random.Generator) -> Array:
     return np.maximum(spectra + noise * (lamp * spectra + sensor), 0).round(5)
 
 
-def _parse(letters: str) -> Inks:
-    usual = {"RGB": RGB, "GRAY": GRAY, "GREY": GRAY, "K": GRAY, "CMY": CMY, "CMYK": CMYK}
-    if letters.upper() in usual:
-        return usual[letters.upper()]
-    if not 2 <= len(letters) <= MAX_CHANNELS or not all(map(ink_named, letters)):
-        raise SpecprofileError(f"The virtual printer has no inks {letters!r}.")
-    return Inks(f"{len(letters)}CLR", tuple(letters))
-
-
 def _load(names: Sequence[str]) -> tuple[str, ...]:
-    """Our ink for each channel. One that we do not know gets the first ink that is still free."""
-    known = [ink_named(name) for name in names]
-    free = (name for name in INKS if name not in known)
-    loaded = tuple(name or next(free) for name in known)
-    guesses = [f"{n} as {ink}" for n, k, ink in zip(names, known, loaded, strict=True) if not k]
+    loaded = nearest_inks(names)
+    guesses = [f"{n} as {ink}" for n, ink in zip(names, loaded, strict=True) if not ink_named(n)]
     if guesses:
         warn(f"The virtual printer does not know every ink's name. It prints {', '.join(guesses)}.")
     return loaded
