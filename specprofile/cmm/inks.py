@@ -1,16 +1,15 @@
 """What a profile tells about its inks."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from specprofile.cmm.black import counts_ink
-from specprofile.cmm.pipelines import INTENTS, table_for
-from specprofile.cmm.transforms import apply_link, from_lab
-from specprofile.icc import CHANNELS, Profile, decode_lab
+from specprofile.cmm.pipelines import INTENTS, link_stages, table_for
+from specprofile.cmm.stages import Matrix, Stage, run
+from specprofile.cmm.transforms import transform_stages
+from specprofile.icc import CHANNELS, Profile
 from specprofile.types import Array
 
+_UNIT_TO_LAB = Matrix.of([100, 255, 255], [0, -128, -128])
 _LETTERS = {"GRAY": "K", "RGB": "RGB", "CMY": "CMY", "CMYK": "CMYK", "Lab": "Lab", "XYZ": "XYZ"}
 
 
@@ -46,26 +45,27 @@ def estimate_ink_limit(profile: Profile) -> float | None:
     if not counts_ink(output_space(profile)):
         return None
     if profile.device_class == "link":
-        return _highest_total(lambda x: apply_link(profile, x), profile.channels)
+        scaling = [_UNIT_TO_LAB] if profile.space == "Lab" else []
+        return _highest_total([*scaling, *link_stages(profile)], profile.channels)
     intents = {table_for(profile, "B2A", intent): intent for intent in INTENTS[:3]}
     totals = [
-        _highest_total(partial(_inks_of_unit_lab, profile, intent), 3)
+        _highest_total([_UNIT_TO_LAB, *transform_stages(None, profile, intent)], 3)
         for tag, intent in intents.items()
         if tag
     ]
     return max(totals, default=None)
 
 
-def _inks_of_unit_lab(profile: Profile, intent: str, points: Array) -> Array:
-    return from_lab(profile, decode_lab(points, legacy=False), intent)
-
-
-def _highest_total(inks: Callable[[Array], Array], inputs: int) -> float:
+def _highest_total(stages: list[Stage], inputs: int) -> float:
     """Scatter points over the unit cube and its faces, then close in on the best of them."""
+
+    def totals(points: Array) -> Array:
+        return np.clip(run(stages, points), 0, 1).sum(axis=1)
+
     random = np.random.default_rng(0)
     points = np.clip(random.uniform(-0.1, 1.1, (20_000, inputs)), 0, 1)
     for reach in (0.04, 0.015, 0.005, 0.001):
-        best = points[np.argsort(inks(points).sum(axis=1))[-50:]]
+        best = points[np.argsort(totals(points))[-50:]]
         near = best + random.normal(0, reach, (40, *best.shape))
         points = np.r_[best, np.clip(near.reshape(-1, inputs), 0, 1)]
-    return float(100 * inks(points).sum(axis=1).max())
+    return float(100 * totals(points).max())

@@ -18,6 +18,7 @@ from specprofile.icc import (
     decode_lab,
     encode_lab,
 )
+from specprofile.limits import MAX_CHANNELS
 from specprofile.types import Array
 
 INTENTS = ("perceptual", "relative", "saturation", "absolute")
@@ -102,6 +103,7 @@ def link_stages(link: Profile) -> list[Stage]:
     """From the source's device values to the destination's, through a device link."""
     if link.device_class not in ("link", "abst") or link.pcs not in CHANNELS:
         raise SpecprofileError(f"{link.source}: not a device link. Make one with `link`.")
+    _check_channels(link, max(link.channels, CHANNELS[link.pcs]))
     return table_stages(link.lut("A2B0"), link.space, link.pcs, tetrahedral=link.pcs != "Lab")
 
 
@@ -144,7 +146,16 @@ def _shaper(profile: Profile) -> tuple[Curves, Array]:
     return Curves([profile.curve(f"{c}TRC") for c in "rgb"]), primaries
 
 
+def _check_channels(profile: Profile, count: int) -> None:
+    if count > MAX_CHANNELS:
+        raise SpecprofileError(
+            f"{profile.source}: {count} channels, but the limit is {MAX_CHANNELS}. "
+            "Choose a profile with fewer inks."
+        )
+
+
 def _check_device_profile(profile: Profile) -> None:
+    _check_channels(profile, profile.channels)
     if profile.device_class in ("link", "nmcl", "abst"):
         raise SpecprofileError(
             f"{profile.source}: this {CLASSES[profile.device_class]} profile does not describe "

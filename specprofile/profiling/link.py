@@ -11,7 +11,6 @@ from specprofile import cmm, icc
 from specprofile.colorimetry import delta_e_2000
 from specprofile.errors import SpecprofileError
 from specprofile.files import check_output, write_bytes
-from specprofile.limits import MAX_CHANNELS
 from specprofile.profiling.link_pure import colour_of, keep_pure, pure_ramp
 from specprofile.types import Array, PathLike, Progress, no_progress
 
@@ -140,10 +139,10 @@ def _check_request(
             f"{source.source}: a link cannot start from {source.space}. "
             "Choose a grey, RGB, CMY or CMYK source."
         )
-    if not (inked or destination.space in _GRIDS) or destination.channels > MAX_CHANNELS:
+    if not (inked or destination.space in _GRIDS):
         raise SpecprofileError(
             f"{destination.source}: a link cannot end in {destination.space}. "
-            f"Choose a destination in grey, RGB or up to {MAX_CHANNELS} inks."
+            "Choose a destination in grey, RGB or inks."
         )
     if not inked and (letters or ink_limit is not None):
         raise SpecprofileError(

@@ -19,6 +19,7 @@ GRADIENTS = {
     "Hues": "ff0000 ffff00 00ff00 00ffff 0000ff ff00ff ff0000",
 }
 STEPS = np.linspace(0, 1, 101)
+_RGB_RAMPS = ("Cyan (R)", "Magenta (G)", "Yellow (B)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,8 @@ def css_colour(lab: Array) -> str:
 def ink_tones(profile: icc.Profile, comparison: Comparison | None) -> list[InkTone]:
     """Murray-Davies dot gain of each ink, in whichever of X, Y and Z its solid absorbs most."""
     tones = []
-    for position, name in enumerate(cmm.ink_names(profile)):
+    names = _RGB_RAMPS if profile.space == "RGB" else cmm.ink_names(profile)
+    for position, name in enumerate(names):
         solid = np.eye(profile.channels)[position]
         device = cmm.swap_polarity(profile.space, STEPS[:, None] * solid)
         ramp = lab_to_xyz(cmm.to_lab(profile, device, "absolute"))

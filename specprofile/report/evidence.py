@@ -75,7 +75,7 @@ def gather_evidence(
         evidence = _held_out(profile, model, lamp)
         if evidence.table_error is not None and evidence.table_error <= _FOLLOWS:
             return evidence, model
-    return direct and Evidence(direct, np.zeros(len(direct.chart), bool)), model
+    return None if direct is None else Evidence(direct, np.zeros(len(direct.chart), bool)), model
 
 
 def _refit(stored: Measurements, progress: Progress) -> PrinterModel | None:

@@ -11,7 +11,6 @@ from specprofile import __version__, cmm, icc
 from specprofile.colorimetry import Illuminant
 from specprofile.errors import SpecprofileError
 from specprofile.files import check_output, write_bytes
-from specprofile.limits import MAX_CHANNELS
 from specprofile.measurements import Measurements
 from specprofile.models import PrinterModel
 from specprofile.report import sections
@@ -87,10 +86,11 @@ def _check_suitable(profile: icc.Profile) -> None:
             f"{profile.source}: this profile describes no printer or RGB space, so there is "
             "nothing to draw. `specprofile inspect` shows what it holds."
         )
-    if profile.channels > MAX_CHANNELS:
-        raise SpecprofileError(
-            f"{profile.source}: {profile.channels} inks, but the limit is {MAX_CHANNELS}."
-        )
+
+
+def _unbroken(text: str) -> str:
+    """`text` in which "95 %" and "K 40" do not break across lines."""
+    return re.sub(r"(?<=\d) (?=%|dE)|(?<=\b\w) (?=\d)", "\xa0", text)
 
 
 def _render(**values: Any) -> str:
@@ -101,7 +101,7 @@ def _render(**values: Any) -> str:
     environment.filters |= {
         "fixed": lambda number, places=2: f"{round(number, places) + 0.0:,.{places}f}",
         "css_colour": css_colour,
-        "unbroken": lambda text: re.sub(r"(?<=\d) (?=%|dE)|(?<=\b\w) (?=\d)", "\xa0", text),
+        "unbroken": _unbroken,
         "file_name": lambda source: Path(source).name,
     }
     template = environment.from_string((folder / "page.html").read_text("utf-8"))

@@ -67,7 +67,7 @@ def _axes(width: float, height: float, x_label: str = "", y_label: str = "") -> 
 def error_histogram(error: Array) -> Axes:
     """How many patches have each error."""
     axes = _axes(4.7, 2.7, "Error, dE00", "Patches")
-    axes.hist(error, np.linspace(0, max(error.max(), 1.0), 41), color=ACCENT, rwidth=0.88)
+    axes.hist(error, bins=40, range=(0, max(error.max(), 1.0)), color=ACCENT, rwidth=0.88)
     axes.locator_params(axis="y", integer=True)
     axes.set_xlim(left=0)
     return axes
@@ -112,13 +112,12 @@ def gamut_slice(lightness: float, own: Array, other: Array, reach: float) -> Axe
 
 
 @_styled
-def grey_inks(grey: GreyAxis, colours: Sequence[str], full_scale: int) -> Axes:
+def grey_inks(lightness: Array, values: Array, colours: Sequence[str], *, rgb: bool) -> Axes:
     """Each channel from white to black."""
-    label = "Ink, %" if full_scale == 100 else "Device value"
-    axes = _axes(4.7, 3.1, "L* of the grey in the image", label)
-    for values, colour in zip(grey.device.T, colours, strict=True):
-        axes.plot(grey.lightness, full_scale * values, color=colour, clip_on=False)
-    axes.set(xlim=(100, 0), ylim=(0, full_scale))
+    axes = _axes(4.7, 3.1, "L* of the grey in the image", "Device value" if rgb else "Ink, %")
+    for channel, colour in zip(values.T, colours, strict=True):
+        axes.plot(lightness, channel, color=colour, clip_on=False)
+    axes.set(xlim=(100, 0), ylim=(0, 255 if rgb else 100))
     return axes
 
 

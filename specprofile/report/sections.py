@@ -22,7 +22,7 @@ Section = dict[str, Any]
 _SWATCHES = 12
 _MOST_SUSPECTS = 48
 _SLICES = (25, 50, 75)
-_LIGHT_COLOURS = {"RGB": ["#d8352f", "#2e9a48", "#2f5fd0"], "GRAY": [plots.INK]}
+_RGB_COLOURS = ["#d8352f", "#2e9a48", "#2f5fd0"]
 _BALANCE_COLOURS = ["#c2407a", "#b8960c"]
 
 
@@ -111,7 +111,7 @@ def spectra(evidence: Evidence, model: PrinterModel | None) -> Section | None:
     panels = []
     for number, (title, row) in enumerate(picks.items()):
         measured = (chart.wavelengths, chart.spectra[row])
-        line = predicted and predicted[number]
+        line = predicted[number] if predicted else None
         rms = line and 100 * spectral_rms(measured[1], np.interp(chart.wavelengths, *line))
         panel = {"title": title, "colour": css_colour(lab[row]), "rms": rms}
         panels.append(_patch_name(chart, row) | panel | {"plot": plots.spectrum(measured, line)})
@@ -142,14 +142,15 @@ def gamut(profile: icc.Profile, against: icc.Profile) -> Section:
 
 def greys(profile: icc.Profile, grey: GreyAxis, tones: list[InkTone]) -> Section:
     """Ink curves and grey balance along the neutral axis."""
-    inked = cmm.counts_ink(profile.space)
-    colours = _LIGHT_COLOURS.get(profile.space) or _line_colours(tones)
+    rgb = profile.space == "RGB"
+    colours = _RGB_COLOURS if rgb else _line_colours(tones)
+    values = 255 * grey.device if rgb else 100 * cmm.swap_polarity(profile.space, grey.device)
     return {
-        "inks": plots.grey_inks(grey, colours, 100 if inked else 255),
+        "inks": plots.grey_inks(grey.lightness, values, colours, rgb=rgb),
         "legend": list(zip(cmm.ink_names(profile), colours, strict=True)),
         "balance": plots.grey_balance(grey, _BALANCE_COLOURS),
         "balance_legend": list(zip(("a*", "b*"), _BALANCE_COLOURS, strict=True)),
-        "black": (100 if inked else 255) * grey.device[0],
+        "black": values[0],
         "cast": grey.cast,
     }
 

@@ -55,6 +55,11 @@ def judge(
         )
     if evidence and evidence.comparison.chart.simulated:
         verdict.summary += " The readings are simulated, so this says nothing of a real printer."
+        if verdict.grade == "good":
+            verdict.headline = "Accurate, in simulation"
+        verdict.steps.append(
+            "For a real printer, print a chart from `specprofile chart` and measure it."
+        )
     elif verdict.grade == "good":
         verdict.steps.append(
             "Install the profile with `specprofile install`. Print with the paper and driver "

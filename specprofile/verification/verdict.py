@@ -63,9 +63,6 @@ def verify_profile(
     checks = [_judge_conformance(loaded, errors)]
     advice, tables, printed = [], None, None
     try:
-        if loaded.device_class == "prtr":
-            figures = asdict(table_figures(loaded))
-            tables = {name: None if x is None else rounded(x) for name, x in figures.items()}
         if ink_limit is not None:
             checks.append(_judge_ink(loaded, ink_limit))
         if measurements is not None:
@@ -73,10 +70,13 @@ def verify_profile(
             printed = _print_figures(comparison, limits)
             checks.append(_judge_print(printed))
             advice = advise(comparison, limits)
+        if loaded.device_class == "prtr":
+            figures = asdict(table_figures(loaded))
+            tables = {name: None if x is None else rounded(x) for name, x in figures.items()}
     except SpecprofileError as fault:
         if not errors:
             raise
-        advice = [f"The other checks could not run. {fault}"]
+        advice.append(f"Not every check could run. {fault}")
     passed, verdict = all(ok for ok, _ in checks), " ".join(words for _, words in checks)
     return Verification(passed, verdict, advice, [asdict(f) for f in findings], tables, printed)
 

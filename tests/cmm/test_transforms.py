@@ -99,3 +99,10 @@ def test_inks_are_named_by_the_colorant_table():
 def test_the_ink_limit_is_found_in_the_tables():
     assert cmm.estimate_ink_limit(printer("CMYK")) == pytest.approx(300, abs=0.1)
     assert cmm.estimate_ink_limit(printer("RGB")) is None
+
+
+def test_more_than_eight_inks_are_refused():
+    table = icc.Lut([icc.IDENTITY] * 9, np.zeros((2,) * 9 + (3,)), [icc.IDENTITY] * 3)
+    profile = icc.Profile("prtr", "9CLR", "Lab", {"A2B0": icc.lut_tag(table)})
+    with pytest.raises(SpecprofileError, match="9 channels, but the limit is 8"):
+        cmm.to_lab(profile, np.zeros(9))
