@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from specprofile.colorimetry import xyz_to_lab
-from specprofile.errors import SpecprofileError
+from specprofile.errors import SpecprofileError, warn
+from specprofile.measurements.screening import check_chart, describe_suspects
 from specprofile.measurements.value import Measurements
+from specprofile.models.auto.model import Base, refuse_options
 from specprofile.models.printer import PrinterModel
 from specprofile.models.protocol import Predictor, Samples
-from specprofile.models.registry import find_model
+from specprofile.models.registry import find_model, parse_model
 from specprofile.models.sampling import collapse_grey, repeat_groups, samples_of
 from specprofile.types import Array, Progress, no_progress
 
@@ -24,28 +26,41 @@ def fit(
     progress: Progress = no_progress,
     **options: Any,
 ) -> PrinterModel:
-    """Fit the printer model called `model`, with its own `options`, to a measured chart.
+    """Fit the printer model called `model` to a measured chart.
 
+    The paper models have `options`, which may also follow the name: "ynsn:areas=cqf,n=2".
     Patches that look misread are named in a warning and left out, whichever the model.
     """
-    from specprofile.models.auto import fit_auto
-
-    kind = find_model(model)
-    if options and kind.name == "auto":
-        raise SpecprofileError(
-            f"The auto model takes no options, but was given {', '.join(options)}. "
-            "Name the model that they belong to."
-        )
-    chart = collapse_grey(measurements)
-    samples = samples_of(chart)
-    progress("Fitting the model", 0)
-    auto, held_out, suspects = fit_auto(samples, progress)
-    held_out_lab = xyz_to_lab(held_out @ samples.weights)
+    name, written = parse_model(model)
+    kind, options = find_model(name), written | options
     if kind.name == "auto":
-        return PrinterModel(auto, chart, samples.wavelengths, held_out_lab, suspects)
-    predictor = kind.fit(samples.take(~suspects), **options)
-    later = partial(_cross_validate, kind, samples, suspects, options)
-    return PrinterModel(predictor, chart, samples.wavelengths, later, suspects)
+        refuse_options(options)
+    check_chart(measurements)
+    chart = collapse_grey(measurements)
+    auto = fit_correction(chart, None, progress)
+    if kind.name == "auto":
+        return auto
+    samples = samples_of(chart)
+    progress(f"Fitting {kind.name}", 0)
+    try:
+        predictor = kind.fit(samples.take(~auto.suspects), **options)
+    except SpecprofileError as error:
+        raise SpecprofileError(f"{chart.source}: {error}") from None
+    later = partial(_cross_validate, kind, samples, auto.suspects, options)
+    return PrinterModel(predictor, chart, later, auto.suspects)
+
+
+def fit_correction(chart: Measurements, base: Base | None, progress: Progress) -> PrinterModel:
+    """Fit `auto` on top of `base`, or of its own physics, and warn of the suspect readings."""
+    # Fitting needs SciPy, which a build from a saved model should not wait for.
+    from specprofile.models.auto.training import fit_auto
+
+    samples = samples_of(chart)
+    fitted = fit_auto(samples, progress, base)
+    held_out_lab = xyz_to_lab(fitted.held_out @ samples.weights)
+    for sentence in describe_suspects(chart, held_out_lab, fitted.suspects):
+        warn(f"{chart.source}: {sentence}")
+    return PrinterModel(fitted.model, chart, held_out_lab, fitted.suspects)
 
 
 def _cross_validate(

@@ -18,10 +18,10 @@ from specprofile.errors import SpecprofileError
 from specprofile.measurements.value import Inks, Measurements
 from specprofile.models import storage
 from specprofile.models.protocol import Predictor
-from specprofile.models.sampling import band_weights
+from specprofile.models.sampling import band_weights, tabulate
 from specprofile.types import Array, PathLike
 
-_CHUNK = 16_384
+_CHUNK = 4096
 _ROUNDING = 1e-3
 
 
@@ -36,16 +36,15 @@ class PrinterModel:
         self,
         predictor: Predictor,
         measurements: Measurements,
-        wavelengths: Array | None,
         held_out_lab: Array | Callable[[], Array],
         suspects: Array,
     ) -> None:
         self.predictor = predictor
         self.measurements = measurements
-        self.wavelengths = wavelengths
+        self.wavelengths = measurements.wavelengths
         self.suspects = suspects
         self._held_out_lab = held_out_lab
-        self._d50_weights = band_weights(wavelengths)
+        self._d50_weights = band_weights(self.wavelengths)
 
     def __repr__(self) -> str:
         return f"<PrinterModel {self.name}: {self.inks.space}, {len(self.measurements)} patches>"
@@ -100,15 +99,7 @@ class PrinterModel:
         levels = [self._in_range(np.asarray(axis, float).ravel()) for axis in axes]
         self._check_count(len(levels))
         matrix = self._d50_weights if weights is None else np.asarray(weights, float)
-        if hasattr(self.predictor, "on_grid"):
-            return self.predictor.on_grid(levels, matrix)
-        shape = tuple(map(len, levels))
-        table = np.empty((np.prod(shape), matrix.shape[1]))
-        for start in range(0, len(table), _CHUNK):
-            nodes = np.unravel_index(np.arange(start, min(start + _CHUNK, len(table))), shape)
-            device = np.stack([axis[i] for axis, i in zip(levels, nodes, strict=True)], axis=1)
-            table[start : start + _CHUNK] = self.predictor.predict(device) @ matrix
-        return table.reshape(*shape, matrix.shape[1])
+        return tabulate(self.predictor, levels, matrix)
 
     def uncertainty(self, device: ArrayLike) -> Array:
         """The error to expect `(...)` at ink `(..., inks)`, in about dE00.
@@ -123,7 +114,7 @@ class PrinterModel:
     def save(self, path: PathLike) -> None:
         """Write the model and its measurements to an .npz file that `load_model` reads."""
         contents = storage.Contents(
-            self.predictor, self.measurements, self.wavelengths, self.held_out_lab, self.suspects
+            self.predictor, self.measurements, self.held_out_lab, self.suspects
         )
         storage.write(contents, path)
 

@@ -42,3 +42,12 @@ def find_model(name: str) -> type[Predictor]:
     if name.lower() not in MODELS:
         raise SpecprofileError(f"There is no model {name!r}. Choose from {', '.join(MODELS)}.")
     return MODELS[name.lower()]
+
+
+def parse_model(text: str) -> tuple[str, dict[str, str]]:
+    """The name and options in a text such as "ynsn:areas=cqf,n=2"."""
+    name, _, rest = text.partition(":")
+    pairs = [item.partition("=") for item in rest.split(",") if item.strip()]
+    if not all(key.strip() and value.strip() for key, _, value in pairs):
+        raise SpecprofileError(f"Cannot read the model {text!r}. Write it as ynsn:areas=cqf,n=2.")
+    return name.strip(), {key.strip(): value.strip() for key, _, value in pairs}

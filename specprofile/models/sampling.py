@@ -1,14 +1,17 @@
-"""From measurements to the samples that models are fitted to."""
+"""From measurements to the samples that models are fitted to, and from models to tables."""
 
 from dataclasses import replace
+from math import prod
 
 import numpy as np
 
 from specprofile.colorimetry import D50, pcs_weights
 from specprofile.errors import SpecprofileError
 from specprofile.measurements.value import GRAY, Measurements
-from specprofile.models.protocol import Samples
+from specprofile.models.protocol import Predictor, Samples
 from specprofile.types import Array
+
+_ROWS = 16_384
 
 
 def band_weights(wavelengths: Array | None) -> Array:
@@ -45,3 +48,16 @@ def collapse_grey(measurements: Measurements) -> Measurements:
 def repeat_groups(device: Array) -> Array:
     """A number for each patch, from 0 up, that it shares with its repeats alone."""
     return np.unique(np.round(device, 4) + 0.0, axis=0, return_inverse=True)[1].ravel()
+
+
+def tabulate(predictor: Predictor, axes: list[Array], weights: Array) -> Array:
+    """`bands @ weights` on the grid of `axes`, by the predictor's own `on_grid` if it has one."""
+    if hasattr(predictor, "on_grid"):
+        return predictor.on_grid(axes, weights)
+    shape = tuple(map(len, axes))
+    table = np.empty((prod(shape), weights.shape[1]))
+    for start in range(0, len(table), _ROWS):
+        nodes = np.unravel_index(np.arange(start, min(start + _ROWS, len(table))), shape)
+        device = np.stack([axis[i] for axis, i in zip(axes, nodes, strict=True)], axis=1)
+        table[start : start + _ROWS] = predictor.predict(device) @ weights
+    return table.reshape(*shape, weights.shape[1])

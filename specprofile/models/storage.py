@@ -22,7 +22,7 @@ from specprofile.types import Array, PathLike
 FORMAT_VERSION = 1
 
 _HEADER = "specprofile_model"
-_MAX_MEMBERS = 256
+_MAX_MEMBERS = 512
 _NUMBERS = ("device", "xyz", "wavelengths", "spectra")
 _SPACES = {"GRAY": 1, "RGB": 3, "CMY": 3, "CMYK": 4}
 _SPACES |= {f"{count}CLR": count for count in range(2, MAX_CHANNELS + 1)}
@@ -47,7 +47,6 @@ class Contents(NamedTuple):
 
     predictor: Predictor
     measurements: Measurements
-    wavelengths: Array | None
     held_out_lab: Array
     suspects: Array
 
@@ -86,7 +85,6 @@ def write(contents: Contents, path: PathLike) -> None:
     }
     arrays = {
         _HEADER: np.frombuffer(json.dumps(header).encode(), np.uint8),
-        "wavelengths": contents.wavelengths,
         "held_out_lab": contents.held_out_lab,
         "suspects": contents.suspects,
         **{f"measurements.{name}": getattr(m, name) for name in _NUMBERS},
@@ -165,7 +163,6 @@ def _contents(arrays: dict[str, Array], path: PathLike) -> Contents:
             f"{FORMAT_VERSION} and the models {', '.join(MODELS)}. Upgrade, or fit the model anew."
         )
     m = _measurements(header, arrays, str(path))
-    wavelengths = _wavelengths(arrays.get("wavelengths"))
     held_out = _numbers(arrays["held_out_lab"], (len(m), 3), "held_out_lab")
     suspects = _numbers(arrays["suspects"], (len(m),), "suspects") != 0
     _require(not suspects.all(), "every patch is marked as misread")
@@ -174,9 +171,9 @@ def _contents(arrays: dict[str, Array], path: PathLike) -> Contents:
     with np.errstate(over="raise", invalid="raise"):
         predictor = MODELS[header["model"]].from_arrays(state)
         trial = predictor.predict(np.linspace(0, 1, 3)[:, None].repeat(m.device.shape[1], axis=1))
-    bands = 3 if wavelengths is None else len(wavelengths)
+    bands = 3 if m.wavelengths is None else len(m.wavelengths)
     _require(trial.shape == (3, bands) and (abs(trial) < 100).all(), "it predicts nonsense")
-    return Contents(predictor, m, wavelengths, held_out, suspects)
+    return Contents(predictor, m, held_out, suspects)
 
 
 def _numbers(value: Array, shape: tuple[int, ...], name: str) -> Array:

@@ -1,5 +1,5 @@
 """The default model: printer physics, corrected by a Gaussian process."""
 
-from specprofile.models.auto.model import Auto, fit_auto
+from specprofile.models.auto.model import Auto
 
-__all__ = ["Auto", "fit_auto"]
+__all__ = ["Auto"]

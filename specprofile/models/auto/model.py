@@ -1,81 +1,212 @@
-"""A Gaussian process on the cube root of reflectance."""
+"""`Auto`: a base model plus a Gaussian-process correction of its spectrum."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from math import prod
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from specprofile.errors import SpecprofileError
+from specprofile.limits import MAX_CHANNELS
+from specprofile.models.auto import splines
+from specprofile.models.auto.carried import Carried
+from specprofile.models.auto.domain import to_even, to_reflectance
+from specprofile.models.auto.kernel import Centred, Kernel
+from specprofile.models.auto.physics import Physics
+from specprofile.models.auto.prior import noise_traits, noise_variance
+from specprofile.models.auto.state import nested, stored, under
 from specprofile.models.protocol import Samples
-from specprofile.models.sampling import repeat_groups
-from specprofile.types import Array, Progress, no_progress
+from specprofile.types import Array
+
+MAX_CENTRES = 5000
+"""Charts with more distinct patches are fitted through a subset of them."""
+
+Base = Physics | Carried
+
+_MAX_COMPONENTS = 32
+_ROWS = 256
+# Nodes in one matrix product, and band values in one pass that should stay in the cache.
+_SLAB, _PIECE = 1 << 19, 1 << 19
 
 
-def _factor(a: Array, b: Array) -> Array:
-    r = np.abs(a[:, None] - b) / 0.7
-    return (1 + r + r * r / 3) * np.exp(-r)
-
-
-def _kernel(a: Array, b: Array) -> Array:
-    k = _factor(a[:, 0], b[:, 0])
-    for i in range(1, a.shape[1]):
-        k *= _factor(a[:, i], b[:, i])
-    return k
+def lightness_of(even: Array, luminance: Array) -> Array:
+    """The lightness `(n,)`, on the even scale, of bands that are on it."""
+    return even @ luminance
 
 
 @dataclass(frozen=True, eq=False)
 class Auto:
+    """On the even scale, `base + kernel(ink, centres) @ coefficients @ directions`.
+
+    The other fields serve the uncertainty: the noise at the centres and elsewhere, the bands'
+    shares of luminance, and the dE00 that a variance of 1 stands for.
+    """
+
     name: ClassVar[str] = "auto"
+
+    base: Base
+    kernel: Kernel
     centres: Array
     coefficients: Array
+    directions: Array
+    centre_noise: Array
+    noise_weights: Array
+    luminance: Array
+    scale: float
 
     @classmethod
-    def fit(cls, samples: Samples, **options: Any) -> Self:
-        return fit_auto(samples)[0]
+    def fit(cls, samples: Samples, **options: Any) -> "Auto":
+        """Fit to `samples`. There is nothing to set."""
+        # Fitting needs SciPy, which a build from a saved model should not wait for.
+        from specprofile.models.auto.training import fit_auto
 
-    def predict(self, device: Array) -> Array:
-        parts = np.array_split(device, len(device) // 256 + 1)
-        z = np.concatenate([_kernel(part, self.centres) @ self.coefficients for part in parts])
-        return np.maximum(z + 0.5, 0.05) ** 3
-
-    def on_grid(self, axes: list[Array], weights: Array) -> Array:
-        factors = [_factor(axis, self.centres[:, i]) for i, axis in enumerate(axes)]
-        halves = []
-        for part in (factors[: len(axes) // 2], factors[len(axes) // 2 :]):
-            half = np.ones((1, len(self.centres)))
-            for factor in part:
-                half = (half[:, None] * factor).reshape(-1, len(self.centres))
-            halves.append(half)
-        out = np.zeros((len(halves[0]), len(halves[1]), weights.shape[1]))
-        for column, weight in zip(self.coefficients.T, weights, strict=True):
-            z = np.maximum((halves[0] * column) @ halves[1].T + 0.5, 0.05)
-            out += (z * z * z)[..., None] * weight
-        return out.reshape(*map(len, axes), -1)
-
-    def uncertainty(self, device: Array) -> Array:
-        return np.ones(len(device))
+        refuse_options(options)
+        return fit_auto(samples).model
 
     @property
     def parameter_count(self) -> int:
-        return self.coefficients.size
+        """How many numbers were fitted."""
+        return self.base.parameter_count + self.coefficients.size + self.directions.size
+
+    def predict(self, device: Array) -> Array:
+        """Bands `(n, bands)` of ink `(n, inks)`."""
+        if self.kernel.separable:
+            amounts = self._amounts(device)
+        else:
+            amounts = np.concatenate([splines.evaluate(self._spline, p) for p in _parts(device)])
+        return to_reflectance(to_even(self.base.predict(device)) + amounts @ self.directions)
+
+    def on_grid(self, axes: list[Array], weights: Array) -> Array:
+        """`bands @ weights` at every combination of the inks' `axes`."""
+        table = np.empty((prod(map(len, axes)), weights.shape[1]))
+        directions, matrix = self.directions.astype(np.float32), weights.astype(np.float32)
+        done = 0
+        for slab in slabs(axes, _SLAB):
+            if self.kernel.separable:
+                amounts = self._centred.on_grid(slab, self.coefficients)
+            else:
+                amounts = splines.along_axes([splines.basis(axis) for axis in slab], self._spline)
+            amounts = amounts.reshape(-1, len(directions)).astype(np.float32)
+            for piece in slabs(slab, _PIECE // len(weights)):
+                even = to_even(self.base.on_grid(piece))
+                even += amounts[: len(even)] @ directions
+                table[done : done + len(even)] = to_reflectance(even) @ matrix
+                amounts, done = amounts[len(even) :], done + len(even)
+        return table.reshape(*map(len, axes), weights.shape[1])
+
+    def noise(self, device: Array) -> Array:
+        """The variance `(n,)` of one reading at each device value, in squared dE00."""
+        lightness = lightness_of(to_even(self.base.predict(device)), self.luminance)
+        return self.scale**2 * noise_variance(self.noise_weights, noise_traits(device, lightness))
+
+    def covariance(self, a: Array, b: Array) -> Array:
+        """The covariance `(len(a), len(b))` of the model's own errors, in squared dE00."""
+        explained = self._explained(a)
+        other = explained if b is a else self._explained(b)
+        return self.scale**2 * (self.kernel(a, b) - explained.T @ other)
+
+    def variance(self, device: Array) -> Array:
+        """The diagonal `(n,)` of `covariance`."""
+        explained = np.concatenate([(self._explained(p) ** 2).sum(axis=0) for p in _parts(device)])
+        return self.scale**2 * np.maximum(self.kernel.variance(device) - explained, 0)
+
+    def uncertainty(self, device: Array) -> Array:
+        """The dE00 `(n,)` to expect between the prediction and a fresh reading."""
+        return np.sqrt(self.variance(device) + self.noise(device))
+
+    @cached_property
+    def _centred(self) -> Centred:
+        return self.kernel.against(self.centres)
+
+    def _amounts(self, device: Array) -> Array:
+        parts = _parts(device)
+        return np.concatenate([self._centred.covariance(p) @ self.coefficients for p in parts])
+
+    @cached_property
+    def _spline(self) -> Array:
+        """With three inks the kernel does not separate, so the correction is tabulated once."""
+        nodes = np.stack(np.meshgrid(*[splines.NODES] * 3, indexing="ij"), axis=-1)
+        return splines.through(self._amounts(nodes.reshape(-1, 3)).reshape(*nodes.shape[:3], -1))
+
+    @cached_property
+    def _factor(self) -> Array:
+        from specprofile.models.auto.regression import factorise
+
+        try:
+            return factorise(self._centred.covariance(self.centres), self.centre_noise)
+        except np.linalg.LinAlgError:
+            raise SpecprofileError("The model's kernel is damaged. Fit the model anew.") from None
+
+    def _explained(self, device: Array) -> Array:
+        from specprofile.models.auto.regression import divide
+
+        return divide(self._factor, self._centred.covariance(device).T)
 
     def to_arrays(self) -> dict[str, Array]:
-        return {"centres": self.centres, "coefficients": self.coefficients}
+        """The whole state as plain arrays, for a model file."""
+        kind = "physics" if isinstance(self.base, Physics) else "carried"
+        return {
+            **nested(kind, self.base.to_arrays()),
+            **nested("kernel", self.kernel.to_arrays()),
+            "centres": self.centres,
+            "coefficients": self.coefficients,
+            "directions": self.directions,
+            "centre_noise": self.centre_noise,
+            "noise_weights": self.noise_weights,
+            "luminance": self.luminance,
+            "scale": np.array(self.scale),
+        }
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        return cls(arrays["centres"], arrays["coefficients"])
+        """The inverse of `to_arrays`."""
+        carried = under("carried", arrays)
+        base = (
+            Carried.from_arrays(carried)
+            if carried
+            else Physics.from_arrays(under("physics", arrays))
+        )
+        inks, bands = base.size
+        centres = stored(arrays, "centres", None, inks)
+        directions = stored(arrays, "directions", None, bands)
+        if len(centres) > MAX_CENTRES or len(directions) > _MAX_COMPONENTS or inks > MAX_CHANNELS:
+            raise ValueError("the correction is too large")
+        return cls(
+            base=base,
+            kernel=Kernel.from_arrays(under("kernel", arrays), inks),
+            centres=centres,
+            coefficients=stored(arrays, "coefficients", len(centres), len(directions)),
+            directions=directions,
+            centre_noise=stored(arrays, "centre_noise", len(centres)),
+            noise_weights=stored(arrays, "noise_weights", inks + 3),
+            luminance=stored(arrays, "luminance", bands),
+            scale=float(stored(arrays, "scale")),
+        )
 
 
-def fit_auto(samples: Samples, progress: Progress = no_progress) -> tuple[Any, Array, Array]:
-    """The model, each patch's bands as predicted without it, and the suspect patches."""
-    groups = repeat_groups(samples.device)
-    _, first, counts = np.unique(groups, return_index=True, return_counts=True)
-    z = np.zeros((len(first), samples.bands.shape[1]))
-    np.add.at(z, groups, np.cbrt(np.maximum(samples.bands, 1e-4)) - 0.5)
-    z /= counts[:, None]
-    x = samples.device[first]
-    inverse = np.linalg.inv(_kernel(x, x) + np.diag(np.where(x.any(axis=1), 1e-4, 1e-8)))
-    alpha = inverse @ z
-    held = (z - alpha / np.diag(inverse)[:, None] + 0.5) ** 3
-    return Auto(x, alpha), held[groups], np.zeros(len(groups), bool)
+def refuse_options(options: Mapping[str, Any]) -> None:
+    """Say that `auto` has none, if any are given."""
+    if options:
+        raise SpecprofileError(
+            f"The auto model takes no options, but was given {', '.join(options)}. "
+            "Name the model that they belong to."
+        )
+
+
+def _parts(device: Array) -> list[Array]:
+    return [device[start : start + _ROWS] for start in range(0, max(len(device), 1), _ROWS)]
+
+
+def slabs(axes: list[Array], nodes: int) -> Iterator[list[Array]]:
+    """The grid in order, as smaller grids of at most `nodes` nodes."""
+    rest = prod(map(len, axes[1:]))
+    if rest <= nodes:
+        step = max(nodes // max(rest, 1), 1)
+        for start in range(0, len(axes[0]) if rest else 0, step):
+            yield [axes[0][start : start + step], *axes[1:]]
+    else:
+        for start in range(len(axes[0])):
+            for slab in slabs(axes[1:], nodes):
+                yield [axes[0][start : start + 1], *slab]

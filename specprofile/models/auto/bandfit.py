@@ -1,0 +1,69 @@
+"""Robust least squares for a model with some parameters per band and some shared by all bands."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from specprofile.types import Array
+
+_STEP = 1e-6
+_ITERATIONS = 20
+_ATTEMPTS = 8
+
+
+def fit_bands(
+    residuals: Callable[[Array, Array], Array],
+    shared: Array,
+    own: Array,
+    shared_pull: Array | float,
+    own_pull: Array | float,
+) -> tuple[Array, Array]:
+    """Minimise `residuals(shared (p,), own (q, bands)) -> (patches, bands)` from the given start.
+
+    The pulls weigh each parameter's squared distance from its start, per band. Levenberg-
+    Marquardt with each band's block eliminated takes time in proportion to the bands, where a
+    general solver would take their cube. Patches that fit far worse than most count for little.
+    """
+    shared_start, own_start = shared, own
+    pull = np.diag(np.broadcast_to(shared_pull, len(shared))) * own.shape[1]
+    pull_own = np.diag(np.broadcast_to(own_pull, len(own)))
+
+    def cost(r: Array, shared: Array, own: Array) -> float:
+        moved, moved_own = shared - shared_start, own - own_start
+        return (r * r).sum() + moved @ pull @ moved + (moved_own * (pull_own @ moved_own)).sum()
+
+    r, damping = residuals(shared, own), 1e-3
+    for _ in range(_ITERATIONS):
+        size = (r * r).sum(axis=1, keepdims=True)
+        weight = (1 + size / (16 * np.median(size) + 1e-12)) ** -0.5
+        moves = [residuals(shared + step, own) for step in _STEP * np.eye(len(shared))]
+        moves += [residuals(shared, own + step[:, None]) for step in _STEP * np.eye(len(own))]
+        slopes = np.stack([((moved - r) * weight).T for moved in moves], axis=1) / _STEP
+        normal = slopes @ slopes.mT
+        gradient = slopes @ (r * weight).T[..., None]
+        p = len(shared)
+        top = normal[:, :p, :p].sum(axis=0) + pull
+        cross, blocks = normal[:, p:, :p], normal[:, p:, p:] + pull_own
+        down = gradient[:, :p, 0].sum(axis=0) + pull @ (shared - shared_start)
+        down_own = gradient[:, p:] + (pull_own @ (own - own_start)).T[..., None]
+        before = cost(r * weight, shared, own)
+        for _ in range(_ATTEMPTS):
+            inverse = np.linalg.inv(blocks + damping * (blocks + 1e-3) * np.eye(len(own)))
+            coupling = cross.mT @ inverse
+            step = np.linalg.solve(
+                top + damping * np.diag(np.diag(top)) - (coupling @ cross).sum(axis=0),
+                (coupling @ down_own).sum(axis=0)[:, 0] - down,
+            )
+            trial = shared + step, own - (inverse @ (down_own + cross @ step[:, None]))[..., 0].T
+            with np.errstate(all="ignore"):
+                tried = residuals(*trial)
+                after = cost(tried * weight, *trial)
+            if after < before:
+                break
+            damping *= 5
+        else:
+            break
+        (shared, own), r, damping = trial, tried, damping / 5
+        if after > 0.997 * before:
+            break
+    return shared, own

@@ -1,0 +1,104 @@
+"""An earlier model carried over to a new paper or a drifted printer: the base of an update."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from specprofile.limits import MAX_BANDS
+from specprofile.models.auto.bandfit import fit_bands
+from specprofile.models.auto.domain import bend, to_even, to_reflectance
+from specprofile.models.auto.state import nested, stored, under
+from specprofile.models.protocol import Predictor, Samples
+from specprofile.models.registry import MODELS
+from specprofile.models.sampling import tabulate
+from specprofile.types import Array
+
+MAX_UPDATES = 12
+
+_GAIN_TERMS = 2
+PULL = [3e-4, 3e-4, 3e-3]
+
+
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """The `earlier` model with new dot gain, and new tone curves for each band.
+
+    `matrix` takes its bands to ours. `gain` `(inks, 2)` bends each ink's curve. `tone`
+    `(3, bands)` is a parabola that is added on the even scale: it moves the paper, the darkest
+    colours and the midtones.
+    """
+
+    earlier: Predictor
+    matrix: Array
+    gain: Array
+    tone: Array
+
+    @classmethod
+    def fit(cls, earlier: Predictor, matrix: Array, samples: Samples) -> Self:
+        """Fit to the new patches. Whatever they leave open stays as it was."""
+        device, target = samples.device, to_even(samples.bands)
+        inks = device.shape[1]
+
+        def residuals(gain: Array, tone: Array) -> Array:
+            return (
+                to_even(cls(earlier, matrix, gain.reshape(inks, -1), tone).predict(device)) - target
+            )
+
+        start = np.zeros(inks * _GAIN_TERMS), np.zeros((3, matrix.shape[1]))
+        gain, tone = fit_bands(
+            residuals,
+            *start,
+            np.tile([PULL[0], 3 * PULL[0]], inks),
+            np.array([PULL[1], PULL[1], PULL[2]]),
+        )
+        return cls(earlier, matrix, gain.reshape(inks, -1), tone)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The numbers of inks and of bands."""
+        return len(self.gain), self.matrix.shape[1]
+
+    @property
+    def parameter_count(self) -> int:
+        """How many numbers were fitted, the earlier model's included."""
+        return self.earlier.parameter_count + self.gain.size + self.tone.size
+
+    def predict(self, device: Array) -> Array:
+        """Bands `(n, bands)` of ink `(n, inks)`."""
+        return self._toned(self.earlier.predict(bend(device, self.gain)) @ self.matrix)
+
+    def on_grid(self, axes: list[Array]) -> Array:
+        """Bands `(nodes, bands)` on a grid."""
+        bent = [bend(axis, gain) for axis, gain in zip(axes, self.gain, strict=True)]
+        return self._toned(tabulate(self.earlier, bent, self.matrix).reshape(-1, self.size[1]))
+
+    def _toned(self, bands: Array) -> Array:
+        even = to_even(bands)
+        light, dark, middle = self.tone
+        return to_reflectance(even + light * even + (dark + 4 * middle * even) * (1 - even))
+
+    def to_arrays(self) -> dict[str, Array]:
+        """The whole state as plain arrays."""
+        own = {"matrix": self.matrix, "gain": self.gain, "tone": self.tone}
+        return {
+            "name": np.array(self.earlier.name),
+            **own,
+            **nested("earlier", self.earlier.to_arrays()),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        """The inverse of `to_arrays`."""
+        matrix = stored(arrays, "matrix", None, None)
+        if max(matrix.shape) > MAX_BANDS or updates_in(arrays) >= MAX_UPDATES:
+            raise ValueError("the earlier model is too large")
+        earlier = MODELS[str(arrays["name"])].from_arrays(under("earlier", arrays))
+        tone = stored(arrays, "tone", 3, matrix.shape[1])
+        return cls(earlier, matrix, stored(arrays, "gain", None, _GAIN_TERMS), tone)
+
+
+def updates_in(arrays: Mapping[str, Array]) -> int:
+    """How many updates lie on top of each other in a model's arrays."""
+    return max(name.count("carried.") for name in arrays)

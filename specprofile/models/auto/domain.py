@@ -1,0 +1,34 @@
+"""The scale on which reflectance is corrected: a root, so that errors look about equally large."""
+
+import numpy as np
+
+from specprofile.types import Array
+
+_POWER = 0.4
+# Keeps the instrument's noise in the darkest bands from being blown up by the root.
+_FLARE = 0.003
+_DARKEST = 1e-4
+# Lightness and two opponent axes, the latter at half of CIELAB's gain, as dE00 sees them.
+_OPPONENT = np.array([[0, 250, 0], [116, -250, 100], [0, 0, -100.0]])
+
+
+def to_even(reflectance: Array) -> Array:
+    """Reflectance on the even scale."""
+    return (np.maximum(reflectance, 0) + _FLARE) ** _POWER
+
+
+def to_reflectance(even: Array) -> Array:
+    """The inverse of `to_even`, and always above zero."""
+    return np.maximum(even, (_FLARE + _DARKEST) ** _POWER) ** (1 / _POWER) - _FLARE
+
+
+def colour_axes(weights: Array) -> Array:
+    """The matrix `(bands, 3)` that takes even differences to roughly CIELAB differences."""
+    return weights / weights.sum(axis=0) @ _OPPONENT
+
+
+def bend(levels: Array, shape: Array) -> Array:
+    """A curve from (0, 0) to (1, 1) that adds the polynomial `shape[..., :]` to the log-odds."""
+    centred = 2 * levels - 1
+    odds = np.exp(sum(shape[..., k] * centred**k for k in range(shape.shape[-1])))
+    return levels * odds / (levels * odds + 1 - levels)

@@ -1,0 +1,101 @@
+"""A chart's readings grouped by device value, and how far each of them can be trusted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from specprofile.models.auto.regression import Exact, Solved
+from specprofile.types import Array
+
+# Surprise is a reading's distance from its held-out prediction, over the median of those. Gaussian
+# noise passes 3 once in 10,000 readings, but real charts have longer tails.
+_DOUBTED = 4.0
+_ROUNDS = 12
+_NEIGHBOURS = 8
+# The median length of a standard normal vector in three dimensions.
+_MEDIAN_LENGTH = 1.538
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """`colour` `(patches, 3)` is what the base model misses of each patch.
+
+    `groups` gives each patch's row in `device`, which has the distinct device values.
+    """
+
+    device: Array
+    groups: Array
+    colour: Array
+
+    def within(self, rows: Array) -> tuple["Readings", Array]:
+        """The readings of the device values at `rows`, and which patches those are."""
+        renumbered = np.full(len(self.device), -1)
+        renumbered[rows] = np.arange(len(rows))
+        patches = np.flatnonzero(renumbered[self.groups] >= 0)
+        groups = renumbered[self.groups[patches]]
+        return Readings(self.device[rows], groups, self.colour[patches]), patches
+
+    @cached_property
+    def counts(self) -> Array:
+        """How many readings each device value has."""
+        return np.bincount(self.groups)
+
+    def pool(self, values: Array, variance: Array) -> tuple[Array, Array]:
+        """Each group's weighted mean of `values` `(patches, k)`, and the variance of that."""
+        total = np.bincount(self.groups, 1 / variance)
+        sums = [np.bincount(self.groups, column / variance) for column in values.T]
+        return np.stack(sums, axis=1) / total[:, None], 1 / total
+
+    @cached_property
+    def dissent(self) -> Array:
+        """How far `(patches, 3)` each reading lies from its repeats; 0 where it has none."""
+        first = np.cumsum(self.counts) - self.counts
+        middle = np.stack([first + (self.counts - 1) // 2, first + self.counts // 2])
+        ordered = np.stack([c[np.lexsort((c, self.groups))] for c in self.colour.T], axis=1)
+        away = self.colour - ordered[middle].mean(axis=0)[self.groups]
+        return away * np.where(self.counts == 2, 2, 1)[self.groups, None]
+
+
+def weigh(readings: Readings, process: Exact, noise: Array) -> tuple[Array, Array]:
+    """Each reading's surprise, and the variance to give it so that it does no harm.
+
+    `noise` is the variance of a sound reading at each device value. A bad reading makes its
+    neighbours look bad too; they recover in the next round, when it has lost its weight.
+    """
+    sound = noise[readings.groups]
+    variance = sound
+    for _ in range(_ROUNDS):
+        solved = process.solve(*readings.pool(readings.colour, variance))
+        expected = solved.variance[readings.groups] + sound
+        surprise = _surprise(readings, solved, expected, sound)
+        excess = np.clip(surprise / _DOUBTED, 1, 30) ** 4 - 1
+        variance, before = sound + expected * excess, variance
+        if abs(np.log(variance / before)).max() < 0.2:
+            break
+    return surprise, variance
+
+
+def _surprise(readings: Readings, solved: Solved, expected: Array, sound: Array) -> Array:
+    misses = (readings.colour - solved.held_out[readings.groups]) / np.sqrt(expected)[:, None]
+    length = np.linalg.norm(misses, axis=1)
+    usual = misses[length <= 3 * np.median(length)]
+    spread = usual.T @ usual / len(usual)
+    # No direction is held to less than a third of the mean spread: a ramp has but one of its own.
+    whiten = np.linalg.cholesky(np.linalg.inv(spread + (np.trace(spread) / 27 + 1e-6) * np.eye(3)))
+    length = np.linalg.norm(misses @ whiten, axis=1)
+    unit = max(float(np.median(length)), _MEDIAN_LENGTH / 3)
+    surprise = length / unit
+
+    # Where all the patches are hard to predict, the printer is rough there and none is misread.
+    doubted = np.flatnonzero(surprise > _DOUBTED)
+    if len(readings.device) > 4 * _NEIGHBOURS:
+        of_group = np.bincount(readings.groups, surprise) / readings.counts
+        here = readings.device[readings.groups[doubted]]
+        apart = (readings.device**2).sum(axis=1) - 2 * here @ readings.device.T
+        nearest = np.argpartition(apart, _NEIGHBOURS, axis=1)[:, : _NEIGHBOURS + 1]
+        surprise[doubted] /= np.clip(np.median(of_group[nearest], axis=1) / 1.5, 1, 2)
+
+    # Repeats that agree vouch for each other, whatever the rest of the chart predicts.
+    dissent = np.linalg.norm(readings.dissent @ whiten, axis=1) / np.sqrt(2 * sound) / unit
+    return np.where(readings.counts[readings.groups] > 1, np.minimum(surprise, dissent), surprise)
