@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from specprofile.errors import warn
 from specprofile.limits import MAX_BANDS
-from specprofile.measurements.fields import plain, wavelength_of
+from specprofile.measurements.fields import label_role, plain, wavelength_of
 from specprofile.measurements.header import stated_number
-from specprofile.measurements.table import Table
+from specprofile.measurements.inks import is_data_name
+from specprofile.measurements.table import Table, parse_number, shown
 from specprofile.types import Array
 
 
 def find_bands(table: Table) -> tuple[Array, list[int]] | None:
     """Rising wavelengths and the column of each, if the table has spectra."""
-    named = [(nm, i) for i, name in enumerate(table.fields) if (nm := wavelength_of(name))]
+    named = [(at, i) for i, name in enumerate(table.fields) if (at := wavelength_of(name))]
     bands = sorted(named or _paired(table))
     if not bands:
         return None
@@ -25,7 +27,32 @@ def find_bands(table: Table) -> tuple[Array, list[int]] | None:
             f"the band at {nm[np.diff(nm).argmin()]:g} nm comes twice. "
             "Keep one spectrum in each row."
         )
-    return _unrounded(table, nm), [column for _, column in bands]
+    columns = [column for _, column in bands]
+    if named:
+        _warn_of_lost_bands(table, columns)
+    return _unrounded(table, nm), columns
+
+
+def _warn_of_lost_bands(table: Table, columns: list[int]) -> None:
+    """A column among the bands, with values like theirs, is a band whose heading is spoiled."""
+
+    def sample(column: int) -> Array:
+        cells = (table.cell(row, column) for row in range(min(len(table), 50)))
+        return np.array([parse_number(cell) for cell in cells], float)
+
+    bands = set(columns)
+    for band in columns:
+        for column in {band - 1, band + 1}.intersection(range(len(table.fields))) - bands:
+            name = table.fields[column]
+            if label_role(name) or is_data_name(name):
+                continue
+            values, beside = sample(column), sample(band)
+            if np.abs(values - beside).sum() < 0.3 * np.abs(beside).sum():
+                warn(
+                    f"{table.source}: column {column + 1}, {shown(name)}, was ignored. "
+                    "If it is a band, name it by its wavelength."
+                )
+                return
 
 
 def _paired(table: Table) -> list[tuple[float, int]]:

@@ -13,7 +13,7 @@ from specprofile.measurements.table import MAX_TABLES, Table, parse_number
 
 Lines = Iterator[tuple[int, str]]
 
-_MARKER = re.compile(r"BEGIN_DATA|NUMBER_OF_FIELDS|\A\s*(CGATS|CTI[123]|ISO ?28178)\S*\s*$", re.I)
+_MARKER = re.compile(r"BEGIN_DATA|NUMBER_OF_FIELDS", re.I)
 _KEYWORD = re.compile(r'"?([^\s,;"]+)"?[\s,;]*(.*)')
 _FIELD = re.compile(r'[^\s,;"|]+')
 _IDENTIFIER = re.compile(r"CTI\d|CAL|SPECT|CGATS\S*|ISO28178|IT8\S*")
@@ -22,6 +22,11 @@ _IDENTIFIER = re.compile(r"CTI\d|CAL|SPECT|CGATS\S*|ISO28178|IT8\S*")
 def is_cgats(text: str) -> bool:
     """Whether the text has the marks of CGATS, even if it is cut short."""
     return bool(_MARKER.search(text[:1_000_000]))
+
+
+def begins_like_cgats(text: str) -> bool:
+    """Whether the text begins with a CGATS identifier, as the title of a CSV file also may."""
+    return bool(re.match(r"\s*(CGATS|CTI\d|ISO28178)", text[:100], re.I))
 
 
 def parse_cgats(text: str, source: str) -> list[Table]:
@@ -101,7 +106,7 @@ def _inherit(table: Table, earlier: list[Table]) -> None:
 def _read_rows(table: Table, begin: int, lines: Lines) -> None:
     if not table.fields:
         raise table.error_at(
-            begin, "no BEGIN_DATA_FORMAT names the columns of this data. Export the file again."
+            begin, "no columns are named: the file is cut short or damaged. Export it again."
         )
     body = []
     for number, line in lines:
@@ -135,15 +140,18 @@ def _read_rows(table: Table, begin: int, lines: Lines) -> None:
 
 def _split_rows(table: Table, body: list[tuple[int, str]]) -> None:
     count = len(table.fields)
-    sample = [line for _, line in body[:: max(1, len(body) // 20)]]
+    sample = [line[:100_000] for _, line in body[:: max(1, len(body) // 20)]]
     separator = max(cells.SEPARATORS, key=lambda s: _evidence(sample, s, count))
     roles = [label_role(name) for name in table.fields]
     body.reverse()  # popping frees each line once it has become a row
     while body:
         number, line = body.pop()
         # A row that someone typed in may have spaces where the others have tabs.
-        used = separator if separator in line else cells.SPACE
-        row = _fitted(cells.split(line, used), count)
+        spaced = separator not in line or (separator == "\t" and "name" not in roles)
+        row = _fitted(cells.split(line, separator), count)
+        used = cells.SPACE if spaced and len(row) != count else separator
+        if used != separator:
+            row = _fitted(cells.split(line, used), count)
         if used == cells.SPACE:
             while len(row) < count and body:  # the standard lets a row run over several lines
                 more = cells.split(body[-1][1], used)
@@ -167,7 +175,9 @@ def _evidence(sample: list[str], separator: str, count: int) -> tuple[int, int]:
     rows = [_fitted(cells.split(line, separator), count) for line in sample]
     rows = [row for row in rows if count == 1 or len(cells.trimmed(row)) > 1]
     numbers = sum(parse_number(cell) is not None for row in rows[:3] for cell in row[:count])
-    return sum(len(row) == count for row in rows), numbers
+    fitted = sum(len(row) == count for row in rows)
+    # White space would also fit a row in which a name's space makes up for a lost value.
+    return fitted if separator == cells.SPACE else 2 * fitted, numbers
 
 
 def _fitted(row: list[str], count: int) -> list[str]:

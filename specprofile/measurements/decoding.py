@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from specprofile.errors import SpecprofileError
+from specprofile.errors import SpecprofileError, warn
+from specprofile.limits import MAX_PATCHES
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -14,15 +15,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE = re.compile(r"\S[^\n]*")
+_LINE = re.compile(r"\s*+([^\n]*)")
 _MAX_LINE = 4_000_000
-_MAX_LINES = 500_000
+_MAX_LINES = 5 * MAX_PATCHES
 
 
 def decode(data: bytes, source: str) -> str:
     """The text of a file, with `\\n` for every line end."""
     try:
-        text = _guess_and_decode(data)
+        text = _guess_and_decode(data, source)
     except UnicodeDecodeError:
         raise SpecprofileError(
             f"{source}: the text is damaged or cut short. Export the file again."
@@ -31,7 +32,7 @@ def decode(data: bytes, source: str) -> str:
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text:
         raise SpecprofileError(
-            f"{source}: this is not a file of measurements, or it is damaged. "
+            f"{source}: it holds NUL bytes, so it is damaged or not a file of measurements. "
             "Export the measurements as CGATS, CxF3, CSV or xlsx."
         )
     if "\r" in text:
@@ -39,7 +40,7 @@ def decode(data: bytes, source: str) -> str:
     return text.replace("\xa0", " ")
 
 
-def _guess_and_decode(data: bytes) -> str:
+def _guess_and_decode(data: bytes, source: str) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -53,20 +54,35 @@ def _guess_and_decode(data: bytes) -> str:
         if declared := re.match(rb"<\?xml[^>]{0,80}encoding=.([\w-]+)", data):
             with suppress(LookupError, ValueError):
                 return data.decode(declared[1].decode())
-        # Numbers and field names are ASCII in every code page, so only labels can suffer.
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    mended = data.decode("utf-8", errors="replace")
+    strays = mended.count("\ufffd")
+    if len(data) - len(mended) > 2 * strays:  # UTF-8, but for a few bytes
+        return mended
+    # Numbers and field names are ASCII in every code page, so only labels can suffer.
+    if re.search(rb"[\x80-\xff]{4}", data) and b"\0" not in data:
+        warn(
+            f"{source}: its code page is not stated and was taken as Western, so names may look "
+            "wrong. The numbers are not affected. Save it as UTF-8 to keep the names."
+        )
+    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 
 def numbered_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, with their numbers. They keep their indentation."""
     number, counted = 1, 0
     for count, match in enumerate(_LINE.finditer(text)):
-        start = text.rfind("\n", counted, match.start()) + 1
+        if not match[1]:
+            return
+        start = text.rfind("\n", counted, match.start(1)) + 1
         number += text.count("\n", counted, start)
         counted = match.end()
-        if counted - start > _MAX_LINE or count >= _MAX_LINES:
+        if counted - start > _MAX_LINE:
             raise SpecprofileError(
-                f"{source}, line {number}: over the limit of {_MAX_LINES:,} lines of "
-                f"{_MAX_LINE:,} characters. Check that this is a file of measurements."
+                f"{source}, line {number}: longer than the limit of {_MAX_LINE:,} characters. "
+                "Check that this is a file of measurements."
+            )
+        if count >= _MAX_LINES:
+            raise SpecprofileError(
+                f"{source}: far more lines than the limit of {MAX_PATCHES:,} patches. Use fewer."
             )
         yield number, text[start:counted]

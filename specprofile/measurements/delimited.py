@@ -4,20 +4,17 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-import numpy as np
-
 from specprofile.errors import warn
-from specprofile.limits import MAX_BANDS
 from specprofile.measurements import cells
 from specprofile.measurements.decoding import numbered_lines
-from specprofile.measurements.fields import is_colour_name, label_role, plain, wavelength_of
-from specprofile.measurements.inks import is_ink_name
+from specprofile.measurements.downward import find_wavelength_column
+from specprofile.measurements.fields import label_role, plain
+from specprofile.measurements.inks import is_data_name
 from specprofile.measurements.table import Table, parse_number, shown
 
 Line = tuple[int, str]
 
 _TITLE_LINES = 100
-_WAVELENGTH = re.compile(r"(SPECTRAL_|WAVE_?LENGTHS?_?|LAMBDA_?|WL_?)?(IN_)?(NM)?")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|average|avg|mean|min|max|median|std ?dev", re.I)
 
 
@@ -26,11 +23,14 @@ def parse_delimited(text: str, source: str, unit: str = "line") -> Table | None:
     table = Table(source, unit=unit)
     lines = _whole_rows(numbered_lines(text, source))
     top = list(islice(lines, _TITLE_LINES + 10))
-    found = _find_header(top) or _find_wavelength_column(top)
+    texts = [line for _, line in top]
+    down = find_wavelength_column(texts, named=True)
+    across = None if down else _find_header(top)
+    found = down or across or find_wavelength_column(texts, named=False)
     if found is None:
         return None
     start, separator, names = found
-    table.add_fields((name.strip() for name in names), down=names[0] == "nm")
+    table.add_fields((name.strip() for name in names), down=not across)
     for _, line in top[:start]:
         key, *values = [cell.strip() for cell in cells.split(line[:2000], separator)] or [""]
         title = " ".join(filter(None, [key, *values]))
@@ -39,7 +39,7 @@ def parse_delimited(text: str, source: str, unit: str = "line") -> Table | None:
             key, values = pair[1], [pair[2]]
         if value := " ".join(values).strip():
             table.add_keyword(plain(key), value)
-    _read_rows(table, chain(top[start:], lines), separator)
+    _read_rows(table, chain(top[start:], lines), separator, down=not across)
     if table.rows and not text.endswith("\n"):
         _check_last_value(table)
     return table
@@ -56,10 +56,6 @@ def _whole_rows(lines: Iterator[Line]) -> Iterator[Line]:
         yield number, line
 
 
-def _is_data_name(name: str) -> bool:
-    return len(name) < 60 and bool(wavelength_of(name) or is_colour_name(name) or is_ink_name(name))
-
-
 def _find_header(top: list[Line]) -> tuple[int, str, list[str]] | None:
     """The position of the first row of data, the separator, and the names above that row."""
     best, found = 0.0, None
@@ -67,14 +63,14 @@ def _find_header(top: list[Line]) -> tuple[int, str, list[str]] | None:
         for separator in cells.SEPARATORS:
             if separator not in line and separator != cells.SPACE:
                 continue
-            names = cells.trimmed(cells.split(line.lstrip("#"), separator))
+            names = cells.trimmed(cells.split(line[:100_000].lstrip("#"), separator))
             sample = names[:60]
-            known = [name for name in sample if _is_data_name(name)]
+            known = [name for name in sample if is_data_name(name)]
             numbers = [name for name in sample if parse_number(name) is not None]
-            if not known or _is_wavelength_heading(names[0]):
+            if not known:
                 continue
             # A row of data may hold a few numbers that look like bands, but not a run of them.
-            if numbers and not (len(numbers) >= 5 and sum(map(_is_data_name, numbers)) >= 5):
+            if numbers and not (len(numbers) >= 5 and sum(map(is_data_name, numbers)) >= 5):
                 continue
             score = len(known) + sum(label_role(name) is not None for name in sample) / 2
             score -= 0.75 * (separator == cells.SPACE) * (len(sample) - score) + position / 1000
@@ -85,30 +81,11 @@ def _find_header(top: list[Line]) -> tuple[int, str, list[str]] | None:
     return found
 
 
-def _is_wavelength_heading(name: str) -> bool:
-    return name.strip().startswith("λ") or bool(plain(name) and _WAVELENGTH.fullmatch(plain(name)))
-
-
-def _find_wavelength_column(top: list[Line]) -> tuple[int, str, list[str]] | None:
-    """Like `_find_header`, for rows that each begin with a wavelength. The names are optional."""
-    for position in range(len(top) - 4):
-        for separator in cells.SEPARATORS:
-            first = cells.trimmed(cells.split(top[position][1], separator))
-            if len(first) < 2 or not wavelength_of(first[0]) or parse_number(first[1]) is None:
-                continue
-            rows = (cells.split(line, separator) for _, line in top[position + 1 : position + 5])
-            if all(row and wavelength_of(row[0]) for row in rows):
-                above = cells.split(top[position - 1][1], separator) if position else []
-                named = len(cells.trimmed(above)) == len(first)
-                names = above[1 : len(first)] if named else [""] * (len(first) - 1)
-                return position, separator, ["nm", *names]
-    return None
-
-
-def _read_rows(table: Table, lines: Iterator[Line], separator: str) -> None:
+def _read_rows(table: Table, lines: Iterator[Line], separator: str, *, down: bool) -> None:
     count = len(table.fields)
-    down = table.fields[0] == "nm"
-    data = [i for i, name in enumerate(table.fields) if down or _is_data_name(name)]
+    data = [i for i, name in enumerate(table.fields) if is_data_name(name)]
+    if down:
+        data = [table.fields.index("nm")]
     skipped = []
     for number, line in lines:
         if not line.strip(cells.PADDING + '"|'):
@@ -118,7 +95,7 @@ def _read_rows(table: Table, lines: Iterator[Line], separator: str) -> None:
             row = row[: max(count, len(cells.trimmed(row)))]
         complete = data[-1] < len(row) <= count
         numeric = any(parse_number(row[i]) is not None for i in data if i < len(row))
-        if not numeric and table.rows and len(row) <= data[0] and _is_number(row[0]):
+        if not complete and table.rows and row and re.fullmatch(r"\w{0,3}\d+", row[0].strip()):
             numeric = True  # the stump of a row, in a file that is cut short
         label = row[0].strip() if row else ""
         if label.startswith("#") and not (complete and re.fullmatch(r"#\w+", label)):
@@ -160,24 +137,3 @@ def _check_last_value(table: Table) -> None:
             "Copy or export it again, or if the value is whole, add a line end after it.",
             len(table) - 1,
         )
-
-
-def with_bands_across(table: Table) -> Table:
-    """The table itself, or if its wavelengths run down the rows, one with a row per spectrum."""
-    down = [i for i, name in enumerate(table.fields) if _is_wavelength_heading(name)]
-    if len(down) != 1 or len(table) < 2:
-        return table
-    if len(table) > MAX_BANDS:
-        raise table.error(
-            f"{len(table):,} bands, but the limit is {MAX_BANDS:,}. Export them at wider steps."
-        )
-    nm = [wavelength_of(cell) for cell in table.texts(down[0])]
-    if None in nm:
-        row = nm.index(None)
-        raise table.error(f"{shown(table.cell(row, down[0]))} is no wavelength in nm.", row)
-    kept = [i for i, name in enumerate(table.fields) if i != down[0] and label_role(name) != "id"]
-    turned = Table(table.source, table.kind, table.keywords, unit="column")
-    turned.add_fields(["SAMPLE_NAME", *(f"nm{wavelength}" for wavelength in nm)])
-    for column, values in zip(kept, np.transpose(table.numbers(kept)) if kept else (), strict=True):
-        turned.add_row([table.fields[column], *map(repr, values.tolist())], column + 1)
-    return turned

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from specprofile.measurements.table import Table
+from specprofile.measurements.table import TO_ASCII, Table, parse_number
 
 _LABELS = {
     "id": re.compile(r"(SAMPLE|PATCH)?(ID|NO|NR|NUM|NUMBER|INDEX)|SAMPLE|PATCH"),
@@ -29,7 +29,7 @@ _SYSTEMS = {
 @lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A name in capitals, with one underscore for each run of spaces and signs."""
-    name = re.sub(r"(?<=\d),(?=\d)", ".", name.upper())
+    name = re.sub(r"(?<=\d),(?=\d)", ".", name.translate(TO_ASCII).upper())
     return re.sub(r"[^A-Z0-9.]+|\.(?!\d)", "_", name).strip("_")
 
 
@@ -49,8 +49,10 @@ def label_columns(table: Table, role: str) -> list[int]:
 
 def wavelength_of(name: str) -> float | None:
     """The nanometres of a band's column, in any of its spellings."""
-    match = _BAND.fullmatch(plain(name)) if len(name) < 60 else None
-    return float(match[1]) if match and 200 <= float(match[1]) <= 2500 else None
+    nm = parse_number(name)
+    if nm is None and len(name) < 60 and (match := _BAND.fullmatch(plain(name))):
+        nm = float(match[1])
+    return nm if nm and 200 <= nm <= 2500 else None
 
 
 def bare(name: str) -> str:
@@ -84,6 +86,7 @@ def letter_columns(table: Table, letters: Sequence[str], names: Sequence[str]) -
     return chosen
 
 
+@lru_cache(maxsize=8192)
 def _coordinate(name: str, system: str) -> tuple[str, bool]:
     """The letter of `system` that a column holds, or "", and whether its name leaves no doubt."""
     letters, prefix = _SYSTEMS[system]

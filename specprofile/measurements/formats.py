@@ -4,9 +4,10 @@ import re
 
 from specprofile.errors import SpecprofileError
 from specprofile.files import read_bytes
-from specprofile.measurements.cgats import is_cgats, parse_cgats
+from specprofile.measurements.cgats import begins_like_cgats, is_cgats, parse_cgats
 from specprofile.measurements.decoding import decode
-from specprofile.measurements.delimited import parse_delimited, with_bands_across
+from specprofile.measurements.delimited import parse_delimited
+from specprofile.measurements.downward import with_bands_across
 from specprofile.measurements.table import Table
 from specprofile.measurements.workbook import read_sheets
 from specprofile.types import PathLike
@@ -44,13 +45,15 @@ def read_tables(path: PathLike) -> list[Table]:
 
 
 def _text_tables(text: str, source: str, unit: str = "line") -> list[Table]:
-    if re.match(r"\s*<[?!\w]", text):
+    if re.match(r"\s*<(\?xml|!|(\w+:)?CxF)", text):
         from specprofile.measurements.cxf import parse_cxf
 
         return parse_cxf(text, source)
     if is_cgats(text):
         return parse_cgats(text, source)
     table = parse_delimited(text, source, unit)
+    if table is None and begins_like_cgats(text):
+        return parse_cgats(text, source)
     return [] if table is None else [table]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from specprofile.errors import warn
 from specprofile.limits import MAX_CHANNELS
-from specprofile.measurements.fields import bare, letter_columns
+from specprofile.measurements.fields import bare, is_colour_name, letter_columns, wavelength_of
 from specprofile.measurements.header import stated_ink_names
 from specprofile.measurements.table import Table, parse_number
 from specprofile.measurements.value import CMY, CMYK, GRAY, RGB, Inks
@@ -46,8 +46,12 @@ def letters_of(inks: Inks) -> tuple[str, ...]:
     )
 
 
-def is_ink_name(name: str) -> bool:
-    """Whether a column with this name may hold device values."""
+def is_data_name(name: str) -> bool:
+    """Whether a column with this name may hold device values or readings."""
+    return len(name) < 60 and bool(wavelength_of(name) or is_colour_name(name) or _is_ink(name))
+
+
+def _is_ink(name: str) -> bool:
     name = bare(name)
     known = name in _WORDS or name.replace("GREY", "GRAY") in _GREY
     return known or any(form.fullmatch(name) for form in (_NUMBERED, _COUNTED, _LETTERED))
@@ -97,7 +101,7 @@ def _in_order(table: Table, found: list[tuple[int, int]], wanted: list[str]) -> 
             raise table.error(f"the column {name} {fault}. Export the file again.")
     if len(found) > len(wanted):
         stray = next(column for position, column in found if not 0 <= position < len(wanted))
-        raise table.error(f"the column {table.fields[stray]} belongs to no ink. Correct its name.")
+        raise table.error(f"the column {table.fields[stray]} is one too many. Correct its name.")
     return [column for _, column in sorted(found)]
 
 

@@ -1,5 +1,6 @@
 """From a table of text to `Measurements`."""
 
+import re
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -8,12 +9,12 @@ import numpy as np
 from specprofile.errors import warn
 from specprofile.measurements.colours import Colours, columns_of_colour, read_colours
 from specprofile.measurements.device import read_device
-from specprofile.measurements.fields import label_columns
+from specprofile.measurements.fields import label_columns, label_role
 from specprofile.measurements.header import stated_condition, stated_number
-from specprofile.measurements.inks import find_inks
+from specprofile.measurements.inks import find_inks, is_data_name
 from specprofile.measurements.options import Options
 from specprofile.measurements.places import parse_place
-from specprofile.measurements.table import Table
+from specprofile.measurements.table import Table, printable
 from specprofile.measurements.value import Measurements
 
 
@@ -30,21 +31,25 @@ def interpret(table: Table, options: Options, *, readings: bool = True) -> Measu
     escaped = table.keywords.get("TEXT_ESCAPES", "").lower() == "percent"
 
     def text(value: str) -> str:
-        return unquote(value) if escaped else value
+        return printable(unquote(value) if escaped else value)
 
     def labels(role: str) -> tuple[str, ...]:
         columns = label_columns(table, role)
+        if role == "name" and not columns and _is_unknown(table.fields[0]):
+            columns = [0]  # such as "Pigment" or "Farbe"
         values = tuple(map(text, table.texts(columns[0]))) if columns else ()
         return values if any(value not in ("", "-") for value in values) else ()
 
     ids, names, places = labels("id"), labels("name"), labels("place")
+    if all(re.fullmatch(r"[0-9]+[.,]0+", label) for label in ids):  # made floats by a spreadsheet
+        ids = tuple(label.rstrip("0")[:-1] for label in ids)
     for candidate in (names, ids):
         if not places and candidate and all(map(parse_place, candidate)):
             places = candidate
     patches = Measurements(
         ids=tuple(x or str(row + 1) for row, x in enumerate(ids or ("",) * len(table))),
-        inks=found and replace(found.inks, names=tuple(map(text, found.inks.names))),
-        device=found and read_device(table, found, colours.xyz, options.device_scale),
+        inks=replace(found.inks, names=tuple(map(text, found.inks.names))) if found else None,
+        device=read_device(table, found, colours.xyz, options.device_scale) if found else None,
         xyz=colours.xyz,
         wavelengths=colours.wavelengths,
         spectra=colours.spectra,
@@ -59,6 +64,10 @@ def interpret(table: Table, options: Options, *, readings: bool = True) -> Measu
     patches = _without_unread(table, patches)
     _check_paper(table, patches)
     return patches
+
+
+def _is_unknown(name: str) -> bool:
+    return not (label_role(name) or is_data_name(name) or name.upper().startswith("SPECTRAL"))
 
 
 def _without_unread(table: Table, patches: Measurements) -> Measurements:

@@ -13,10 +13,13 @@ from specprofile.types import Array
 MAX_FIELDS = 2 * MAX_BANDS + 100
 """Room for bands that come as pairs of wavelength and value, and for the other columns."""
 MAX_TABLES = 1000
+TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: 45, 0x2013: 45}
+"""For `str.translate`: full-width forms of East Asian keyboards, and typographic minus signs."""
 
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '\u202f’])\d{3}(\1\d{3})*(?!\1)[.,]\d+")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 
@@ -24,8 +27,8 @@ def parse_number(cell: str) -> float | None:
     """The number in a cell, with either decimal mark, or None."""
     if len(cell) > 100:
         return None
-    text = cell.strip().lstrip("'").removesuffix("%").strip()
-    text = text.replace("\u2212", "-").replace("–", "-")
+    text = cell if cell.isascii() else cell.translate(TO_ASCII)
+    text = text.strip().lstrip("'").removesuffix("%").strip()
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     elif text.endswith("-"):
@@ -34,6 +37,11 @@ def parse_number(cell: str) -> float | None:
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".")
     return float(text) if _PLAIN.fullmatch(text) and abs(float(text)) < 1e30 else None
+
+
+def printable(text: str) -> str:
+    """A file's text without the control codes that a terminal would obey."""
+    return _CONTROLS.sub(" ", text)
 
 
 def shown(text: str) -> str:
@@ -78,7 +86,7 @@ class Table:
 
     def add_fields(self, names: Iterable[str], *, down: bool = False) -> None:
         """Append field names, within the limit. With bands `down` the rows, they are patches."""
-        self.fields.extend(name[:200] for name in names)
+        self.fields.extend(printable(name[:200]) for name in names)
         if down and len(self.fields) > MAX_PATCHES + 1:
             raise self.error(f"more than the limit of {MAX_PATCHES:,} patches. Use fewer.")
         if not down and len(self.fields) > MAX_FIELDS:
