@@ -1,7 +1,7 @@
 """The best evidence of a profile's accuracy that there is, and how far it can be trusted."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,13 +30,15 @@ class Evidence:
 
     With `held_out`, each prediction is a model's that had not seen the patch, and `table_error`
     is the mean dE00 from that model to the profile, if the two are for the same light. Otherwise
-    they are the profile's own. `suspects` marks patches that were left out as misread.
+    they are the profile's own. `suspects` marks patches that were left out as misread. With
+    `refitted`, the model was fitted for this report and is not the one behind the profile.
     """
 
     comparison: Comparison
     suspects: Array
     held_out: bool = False
     table_error: float | None = None
+    refitted: bool = False
 
     @property
     def kind(self) -> str:
@@ -74,7 +76,7 @@ def gather_evidence(
     if model is not None and not fresh:
         evidence = _held_out(profile, model, lamp)
         if evidence.table_error is not None and evidence.table_error <= _FOLLOWS:
-            return evidence, model
+            return replace(evidence, refitted=True), model
     return None if direct is None else Evidence(direct, np.zeros(len(direct.chart), bool)), model
 
 

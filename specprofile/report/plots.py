@@ -18,7 +18,7 @@ from specprofile.types import Array
 
 P = ParamSpec("P")
 
-INK, ACCENT, MUTED = "#23272e", "#2f6fb0", "#7a828c"
+INK, ACCENT = "#23272e", "#2f6fb0"
 _STYLE = {
     "font.size": 9,
     "svg.fonttype": "none",
@@ -106,7 +106,9 @@ def gamut_slice(lightness: float, own: Array, other: Array, reach: float) -> Axe
     image = axes.imshow(colours, origin="lower", extent=(-reach, reach, -reach, reach), zorder=2)
     edge = Polygon(own, fill=False, edgecolor=INK, linewidth=1.1, zorder=3)
     image.set_clip_path(axes.add_patch(edge))
-    axes.add_patch(Polygon(other, fill=False, edgecolor=MUTED, linestyle="--", zorder=4))
+    # White under the dashes keeps them visible on dark colours.
+    axes.add_patch(Polygon(other, fill=False, edgecolor="white", linewidth=1.4, zorder=4))
+    axes.add_patch(Polygon(other, fill=False, edgecolor=INK, linestyle="--", zorder=5))
     axes.locator_params(nbins=5)
     return axes
 

@@ -80,20 +80,23 @@ def _accuracy(profile: icc.Profile, evidence: Evidence | None) -> Verdict:
             "Not a printer's profile",
             f"Its ICC class is “{kind}”, so there is no print to judge.",
         )
+    if evidence is None and not is_for_d50(profile):
+        summary = "It is for a light other than D50, and does not say which."
+        step = "Make the report again with `--illuminant`, and with readings if it stores none."
+        return Verdict("open", "Accuracy not tested", summary, [step])
     if evidence is None:
-        summary = (
-            "There are no readings to compare it with, so this page shows only what it claims."
-        )
-        lamp = (
-            []
-            if is_for_d50(profile)
-            else ["It is for a light other than D50. Name that with `--illuminant`."]
-        )
-        return Verdict("open", "Accuracy not tested", summary, [*lamp, _MEASURE])
+        summary = "There are no readings to compare it with, so this page shows only its claims."
+        return Verdict("open", "Accuracy not tested", summary, [_MEASURE])
     figures = error_figures(evidence.error)
     error = "by {mean:.2f} dE00 on average, and by at most {p95:.2f} for 95 % of them".format(
         **figures
     )
+    if evidence.refitted:
+        summary = (
+            f"The profile is within {evidence.table_error:.2f} dE00 of a model fitted to its "
+            f"readings. On patches that the model has not seen, it is off {error}."
+        )
+        return _held_out(evidence, figures, summary)
     if evidence.held_out:
         return _held_out(evidence, figures, f"On patches that it has not seen, it is off {error}.")
 
@@ -127,8 +130,9 @@ def _held_out(evidence: Evidence, figures: dict[str, float], summary: str) -> Ve
         patches = "1 patch looks" if count == 1 else f"{count} patches look"
         summary += f" {patches} misread, and did not count in the fit or in these figures."
         steps.append("Measure the patches that are marked as misread below again, and rebuild.")
+    if tables > 0.25:
+        summary += f" The profile's tables are another {tables:.2f} dE00 from the model."
     if tables > 0.5:
-        summary += f" The tables are another {tables:.2f} dE00 from the model."
         steps.append(
             "Check that the model is this profile's. If it is, build with `--quality high`."
         )
@@ -136,7 +140,7 @@ def _held_out(evidence: Evidence, figures: dict[str, float], summary: str) -> Ve
     if mean <= _GOOD[0] and p95 <= _GOOD[1]:
         return Verdict("good", "Ready to print", summary, steps)
     steps.append(
-        "Add a second chart: given the model, `specprofile chart` picks the patches that help "
+        "Add a second chart: `specprofile chart --improve` picks the patches that would help "
         "most. Then build from both sets of readings."
     )
     if mean <= _FAIR[0] and p95 <= _FAIR[1]:

@@ -68,8 +68,8 @@ def paper_lab(profile: icc.Profile) -> Array:
 
 
 def black_lab(profile: icc.Profile) -> Array:
-    """The absolute Lab that black prints as, with black point compensation."""
-    return cmm.to_lab(profile, cmm.from_lab(profile, np.zeros(3), bpc=True), "absolute")
+    """The absolute Lab that black prints as with the perceptual intent."""
+    return cmm.to_lab(profile, cmm.from_lab(profile, np.zeros(3), "perceptual"), "absolute")
 
 
 def _describe_tag(profile: icc.Profile, tag: str) -> dict[str, Any]:
