@@ -126,10 +126,11 @@ def _numbered(table: Table, names: list[str]) -> list[InkColumns]:
 
 def _lettered(table: Table, names: list[str]) -> list[InkColumns]:
     """CMYK_C, RGB_R and ArgyllCMS's CMYKcm_c, in which small letters are the light inks."""
-    groups = defaultdict(list)
+    groups: dict[str, list[int]] = defaultdict(list)
     for column, name in enumerate(names):
-        if (match := _LETTERED.fullmatch(name)) and len(match[1]) > 2 and name not in _WORDS:
+        if (match := _LETTERED.fullmatch(name)) and len(match[1]) > 1:
             groups[match[1]].append(column)
+    groups = {prefix: at for prefix, at in groups.items() if len(prefix) > 2 or len(at) == 2}
     found = []
     for prefix, columns in groups.items():
         letters: list[str] = []

@@ -43,7 +43,7 @@ def join_chart(readings: Sequence[Measurements], chart: Measurements) -> list[Me
     rows = matches[how]
     if lost := int((rows < 0).sum()):
         warn(f"{sources}: left out {lost} readings that {chart.source} has no patch for.")
-    unread = len(set(chart.ids) - {chart.ids[row] for row in rows[rows >= 0]} - {"0"})
+    unread = len(set(chart.take(~padding(chart)).ids) - set(chart.take(rows[rows >= 0]).ids))
     if unread:
         warn(f"{sources}: {unread} of the {len(chart)} patches of {chart.source} have no reading.")
     note = f"Matched {len(rows) - lost} readings to {chart.source} {how}."
@@ -68,6 +68,11 @@ def _with_chart(part: Measurements, chart: Measurements, notes: tuple[str, ...])
     )
 
 
+def padding(chart: Measurements) -> Array:
+    """A mask of the rows that only fill the last strip of an ArgyllCMS .ti2."""
+    return (np.array(chart.ids) == "0") & ("STEPS_IN_PASS" in chart.keywords)
+
+
 def _key(label: str) -> str:
     """Spreadsheets drop the leading zeros of numbers, and add ".0"."""
     label = label.removesuffix(".0")
@@ -83,11 +88,13 @@ def _possible_matches(readings: Sequence[Measurements], chart: Measurements) -> 
         "by ID": _look_up(ids, chart.ids, chart),
         "by place": _look_up(places, chart.places or chart.names, chart),
     }
-    if total % len(chart) == 0:
-        matches["in order"] = np.arange(total) % len(chart)
-        # ArgyllCMS lists a chart by ID, while an instrument lists it as it lies on the page.
-        for how, order in zip(("along", "across"), layout_orders(chart.places), strict=False):
-            matches[f"in order {how} its strips"] = order[matches["in order"]]
+    # ArgyllCMS lists a chart by ID, while an instrument lists it as it lies on the page.
+    ways = ("in order", "in order along its strips", "in order across its strips")
+    orders = [np.arange(len(chart)), *layout_orders(chart.places)]
+    for how, order in zip(ways, orders, strict=False):
+        for rows in (order, order[~padding(chart)[order]]):
+            if len(rows) and total % len(rows) == 0:
+                matches.setdefault(how, np.resize(rows, total))
     return {how: rows for how, rows in matches.items() if np.mean(rows >= 0) >= 0.9}
 
 
@@ -115,4 +122,6 @@ def with_places_of(part: Measurements, chart: Measurements) -> Measurements:
         )
         return part
     places = part.places or chart.take(rows).places
-    return replace(part, places=places, ink_limit=part.ink_limit or chart.ink_limit)
+    # chartread knows few inks, and drops the keywords that name the others.
+    inks = chart.inks if "PROCESSCOLOR_ID" in chart.keywords else part.inks
+    return replace(part, inks=inks, places=places, ink_limit=part.ink_limit or chart.ink_limit)

@@ -6,8 +6,9 @@ import numpy as np
 
 from specprofile.types import Array
 
-UNRELATED = 0.6
-"""`unexplained` is below 0.2 for real charts, and near 1 for shuffled ones."""
+UNRELATED = 0.75
+"""`unexplained` is below 0.15 for real charts, up to 0.55 for a few solids of eight inks, and near
+1 for shuffled readings."""
 
 
 def polynomial_terms(values: Array, degree: int = 2) -> Array:
@@ -21,6 +22,12 @@ def polynomial_terms(values: Array, degree: int = 2) -> Array:
     return np.stack(terms, axis=1)
 
 
+def ink_terms(device: Array) -> Array:
+    """A polynomial of the inks, and the same dimmed by their total, since overprints saturate."""
+    showing = np.exp(-device.sum(axis=1, keepdims=True))
+    return np.c_[polynomial_terms(device), showing, showing * device]
+
+
 def residuals(terms: Array, values: Array) -> Array:
     """What a least-squares fit of `terms` leaves of `values`."""
     return values - terms @ np.linalg.lstsq(terms, values, rcond=1e-6)[0]
@@ -29,8 +36,9 @@ def residuals(terms: Array, values: Array) -> Array:
 def unexplained(device: Array, lab: Array) -> float | None:
     """The share of the colours' spread that a polynomial misses; None for too few patches."""
     rows = slice(None, None, max(1, len(device) // 5000))
-    terms, lab = polynomial_terms(device[rows]), lab[rows]
-    spread = np.linalg.norm(lab - lab.mean(axis=0), axis=1).mean()
+    terms, lab = ink_terms(device[rows]), lab[rows]
+    spread = np.sqrt(lab.var(axis=0).sum())
     if len(lab) < 4 * terms.shape[1] or spread < 2:
         return None
-    return float(np.linalg.norm(residuals(terms, lab), axis=1).mean() / spread)
+    by_chance = np.sqrt(1 - terms.shape[1] / len(lab))
+    return float(np.sqrt(np.square(residuals(terms, lab)).sum(axis=1).mean()) / spread / by_chance)

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from specprofile.cli.reading import Reader, with_reading
 from specprofile.colorimetry import lab_to_xyz
 from specprofile.errors import SpecprofileError, SpecprofileWarning
-from specprofile.measurements import RGB, format_cgats, format_ti3
+from specprofile.measurements import RGB, Inks, format_cgats, format_ti3
 from tests.measurements.samples import LAB, chart, csv, plain_cgats, simulated
 
 SHUFFLE = np.random.default_rng(1).permutation(200)
@@ -48,6 +48,23 @@ def test_pages_of_readings_with_the_chart_among_the_files(read):
         replace(UNLABELLED.take(rows), ids=PRINT.ids[:100]) for rows in np.r_[:200].reshape(2, -1)
     ]
     assert_is_the_print(read(LAYOUT, *map(format_cgats, pages)))
+
+
+@pytest.mark.parametrize("read_too", [0, 1])
+def test_the_padding_of_a_ti2_may_be_read_or_not(read, saved, read_too):
+    padded = replace(PRINT.take(np.r_[:200, 0]), ids=(*PRINT.ids, "0"), places=())
+    layout = format_ti3(padded).replace("CTI3", "CTI2\nSTEPS_IN_PASS 67")
+    m = read(
+        csv(["ID", *"Lab"], ["x"] * (200 + read_too), padded.lab[: 200 + read_too]),
+        chart=saved(layout),
+    )
+    np.testing.assert_allclose(m.device[:200], PRINT.device)
+
+
+def test_the_chart_gives_back_the_names_of_inks(read, saved):
+    named = chart(inks=Inks("2CLR", ("Black", "Gold")))
+    readings = format_ti3(replace(named, inks=Inks("2CLR", ("K", "B"))))
+    assert read(readings, chart=saved(format_cgats(named))).inks == named.inks
 
 
 def test_the_wrong_chart_is_refused(read, saved):

@@ -35,6 +35,7 @@ LIGHT = np.array([[1, 1, 1], [0, 1, 1], [1, 0, 1], [1, 1, 0], [0, 0, 0], [0.6, 0
         ("1CLR_1", GRAY),
         ("K", GRAY),
         ("2CLR_1 2CLR_2", Inks("2CLR", ("1", "2"))),
+        ("KB_K KB_B", Inks("2CLR", ("K", "B"))),
         ("CMY_C CMY_M CMY_Y", CMY),
         ("CMYK_C CMYK_M CMYK_Y CMYK_K", CMYK),
         ("cyan magenta yellow black", CMYK),

@@ -58,7 +58,7 @@ def test_sound_charts_raise_no_alarm():
         (replace(CHART, device=1 - CHART.device), "inverted"),
         (replace(CHART, xyz=CHART.xyz / 100), "another scale"),
         (read_as(CHART, ROWS * 0), "the same colour"),
-        (read_as(CHART, ROWS[::-1]), "do not follow"),
+        (read_as(CHART, ROWS * 7 % 400), "do not follow"),
         (replace(CHART, xyz=None, spectra=None), "no readings"),
     ],
 )
@@ -150,3 +150,31 @@ def test_swapped_pages_are_named(size, a, b):
         SpecprofileError, match=f"{size} patches from {a * size + 1} .* from {b * size + 1} "
     ):
         check_chart(moved((first, second), (second, first)))
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (ROWS.reshape(20, 20)[:, ::-1].ravel(), r"every strip .* being 1 \(A1\) to 20 \(A20\)"),
+        (np.where(ROWS // 20 % 2, ROWS + 19 - 2 * (ROWS % 20), ROWS), r"every other .* 21 \(B1\)"),
+        (np.r_[:150, 151:400, 0], r"shifted by 1 from patch 15[12] .* to 400 "),
+        (np.r_[:100, 99:249, 250:400], r"shifted by 1 from patch 10[01] .* to 2(49|50) "),
+    ],
+)
+def test_faults_that_run_through_the_chart_are_named(rows, message):
+    with pytest.raises(SpecprofileError, match=message):
+        check_chart(read_as(CHART, rows))
+
+
+def test_one_shifted_strip_is_left_to_the_fit():
+    m = moved((np.s_[40:60], np.s_[41:61]))
+    check_chart(m)
+    assert "shifted" in described(m)[0]
+
+
+def test_a_few_solids_of_many_inks_are_not_taken_for_shuffled():
+    corners = (np.random.default_rng(0).permutation(256)[:150, None] >> np.arange(8)) & 1
+    m = simulated(np.r_[np.eye(9, 8), corners, np.eye(8) / 2], Inks("8CLR", tuple("12345678")))
+    check_chart(m)
+    with pytest.raises(SpecprofileError, match="do not follow"):
+        check_chart(read_as(m, np.random.default_rng(0).permutation(len(m))))

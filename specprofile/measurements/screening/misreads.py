@@ -11,7 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from specprofile.colorimetry import delta_e_2000
-from specprofile.measurements.screening.naming import patch_name, reading_orders, run_name
+from specprofile.measurements.screening.naming import (
+    best_stretch,
+    patch_name,
+    reading_orders,
+    run_name,
+)
 from specprofile.measurements.value import Measurements
 from specprofile.types import Array
 
@@ -93,9 +98,7 @@ def _run_of(
     after = np.where(inside, np.linalg.norm(lab - expected[partners], axis=1), np.inf)
     mended = left & (after < np.minimum(before / 2, 3 * noise))
     score = np.where(mended, 1.0, np.where(after > np.maximum(before, noise), -1.0, -0.01))
-    totals = np.r_[0, np.cumsum(score)]
-    stop = int((totals - np.minimum.accumulate(totals)).argmax())
-    start = int(totals[: stop + 1].argmin())
+    start, stop = best_stretch(score)
     explained = int(mended[start:stop].sum())
     if explained < _FEWEST:
         return None

@@ -1,4 +1,4 @@
-"""Naming patches so that the user can find them on the print."""
+"""Runs of neighbouring patches, and names by which the user can find them on the print."""
 
 import numpy as np
 
@@ -11,6 +11,13 @@ def reading_orders(m: Measurements) -> list[Array]:
     """The orders in which an instrument may have passed over the rows."""
     orders = [*layout_orders(m.places), np.arange(len(m))]
     return list({order.tobytes(): order for order in orders}.values())
+
+
+def best_stretch(scores: Array) -> tuple[int, int]:
+    """The start and stop of the consecutive `scores` that have the highest sum."""
+    totals = np.r_[0, np.cumsum(scores)]
+    stop = int((totals - np.minimum.accumulate(totals)).argmax())
+    return int(totals[: stop + 1].argmin()), stop
 
 
 def patch_name(m: Measurements, row: int) -> str:

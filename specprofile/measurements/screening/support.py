@@ -3,14 +3,14 @@
 import numpy as np
 
 from specprofile.errors import SpecprofileError, warn
+from specprofile.measurements.screening.disorder import find_disorder
 from specprofile.measurements.screening.managed import sign_of_colour_management
-from specprofile.measurements.screening.pages import find_swapped_pages
 from specprofile.measurements.trend import UNRELATED, unexplained
 from specprofile.measurements.value import CMY, CMYK, GRAY, RGB, Inks, Measurements
 from specprofile.types import Array
 
 _FEWEST_PER_INK, _FEW_PER_INK = 4, 20
-_ROUGH = 0.2
+_ROUGH = 0.15
 _NEW_CHART = "Print and measure a full chart; `specprofile chart` makes one."
 
 
@@ -101,11 +101,8 @@ def _check_readings(m: Measurements, device: Array, lab: Array) -> None:
             "read the print, and measure it again."
         )
     missed = unexplained(device, lab) or 0.0
-    if missed > _ROUGH and (pages := find_swapped_pages(m, device, lab, missed)):
-        raise SpecprofileError(
-            f"{m.source}: two pages look swapped: {pages}. Measure both again, or exchange "
-            "their readings."
-        )
+    if missed > _ROUGH and (fault := find_disorder(m, device, lab, missed)):
+        raise SpecprofileError(f"{m.source}: {fault}.")
     if missed > UNRELATED:
         raise SpecprofileError(
             f"{m.source}: the readings do not follow the device values. Check that they are of "
