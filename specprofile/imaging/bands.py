@@ -2,22 +2,24 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 import numpy as np
 
-from specprofile.imaging.layout import Layout
+from specprofile.cmm.stages import Stage, run
+from specprofile.errors import warn
 from specprofile.types import Array
 
 PixelMap = Callable[[Array], Array]
 """Takes `(pixels, channels)` to `(pixels, other channels)`, each pixel on its own."""
 
-T, R = TypeVar("T"), TypeVar("R")
+T = TypeVar("T")
+R = TypeVar("R")
 
-_BLOCK = 28_672  # Just below the size at which BLAS starts threads of its own for a 3×3 matrix.
-_MAX_THREADS = 6  # More only queue for the interpreter's lock.
+_BLOCK = 2**15
+_MAX_THREADS = 6  # More only wait for the file.
 
 
 def in_threads(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -34,48 +36,28 @@ def in_threads(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
             yield pending.popleft().result()
 
 
-def for_page(function: PixelMap, layout: Layout) -> Callable[[Array], Array]:
-    """`function` for whole bands `(rows, width, channels)` of a page with this layout."""
-    sample = function(layout.paper[None])
-    colours = 1 << layout.depth * layout.channels
-
-    def in_blocks(pixels: Array) -> Array:
-        result = np.empty((len(pixels), sample.shape[1]), sample.dtype)
-        for start in range(0, len(pixels), _BLOCK):
-            result[start : start + _BLOCK] = function(pixels[start : start + _BLOCK])
-        return result
-
-    whole: PixelMap = in_blocks
-    if colours <= 2**24 and layout.width * layout.height > colours // 16:
-        whole = _Remembered(in_blocks, colours, sample)
-    return lambda band: whole(_flat(band)).reshape(*band.shape[:2], -1)
+def map_pixels(function: PixelMap, band: Array) -> Array:
+    """`function` over `(rows, width, channels)`, in blocks that stay in the processor's cache."""
+    pixels = np.ascontiguousarray(band).reshape(-1, band.shape[2])
+    blocks = [function(pixels[start : start + _BLOCK]) for start in range(0, len(pixels), _BLOCK)]
+    return np.concatenate(blocks).reshape(*band.shape[:2], -1)
 
 
-def _flat(band: Array) -> Array:
-    return np.ascontiguousarray(band).reshape(-1, band.shape[2])
+def compile_stages(
+    stages: Sequence[Stage], channels: int, source: np.dtype, target: np.dtype
+) -> PixelMap:
+    """A `kernel.Kernel`, or the same result slowly where no machine code can be made."""
+    try:
+        from specprofile.imaging.kernel import Kernel
 
+        return Kernel(stages, channels, source, target)
+    except (ImportError, OSError) as error:
+        warn(f"Converting will be slow, because llvmlite does not work here: {error}")
 
-class _Remembered:
-    """Works out each colour once. Even a large 8-bit photograph has few of the possible ones.
+    def slowly(pixels: Array) -> Array:
+        values = run(stages, pixels / np.iinfo(source).max)
+        if target.kind == "u":
+            values = np.rint(values.clip(0, 1) * np.iinfo(target).max)
+        return np.ascontiguousarray(values, target)
 
-    Threads share it without a lock: a colour is marked as known only after its result is stored.
-    """
-
-    def __init__(self, function: PixelMap, colours: int, sample: Array) -> None:
-        self._function, self._sample = function, sample
-        self._known = np.zeros(colours, bool)
-        self._results = np.zeros(colours, f"V{sample.nbytes}")
-
-    def __call__(self, pixels: Array) -> Array:
-        keys = pixels[:, 0].astype(np.uint32)
-        for plane in pixels.T[1:]:
-            keys <<= 8
-            keys |= plane
-        keys = keys.astype(np.intp)
-        new = np.flatnonzero(~self._known.take(keys))
-        if len(new):
-            results = self._function(pixels.take(new, axis=0))
-            new_keys = keys.take(new)
-            self._results[new_keys] = results.view(self._results.dtype)[:, 0]
-            self._known[new_keys] = True
-        return self._results.take(keys).view(self._sample.dtype).reshape(len(pixels), -1)
+    return slowly

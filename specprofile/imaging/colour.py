@@ -10,8 +10,8 @@ from specprofile.cmm.black import has_fixed_black
 from specprofile.cmm.stages import Matrix, Stage
 from specprofile.errors import SpecprofileError, warn
 from specprofile.icc import Profile, decode_lab, read_profile
+from specprofile.imaging.bands import compile_stages, map_pixels
 from specprofile.imaging.headers import Page
-from specprofile.imaging.kernel import Kernel
 from specprofile.imaging.layout import SPACES, Layout, describe_space
 from specprofile.types import Array
 
@@ -40,15 +40,22 @@ class Source:
 
 
 class Conversion:
-    """Takes `(pixels, channels)` of the `source` layout to `target`, and white to bare paper."""
+    """Takes bands of the `source` layout to `target`, and if `clean`, white to bare paper."""
 
     def __init__(
         self, stages: Sequence[Stage], source: Layout, target: Layout, clean: bool
     ) -> None:
-        self._kernel = Kernel(stages, source.channels, source.dtype, target.dtype)
+        self._kernel = compile_stages(stages, source.channels, source.dtype, target.dtype)
         self._white, self._paper, self._clean = source.paper, target.paper, clean
 
-    def __call__(self, pixels: Array) -> Array:
+    def __call__(self, band: Array, clear: Array | None = None) -> Array:
+        """Convert what `read_bands` yields. Clear pixels get no ink, whatever white gets."""
+        result = map_pixels(self._convert, band)
+        if clear is not None:
+            result[clear] = self._paper
+        return result
+
+    def _convert(self, pixels: Array) -> Array:
         result = self._kernel(pixels)
         if self._clean:
             # In most profiles white falls between nodes, and would print a speck of every ink.

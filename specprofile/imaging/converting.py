@@ -6,9 +6,8 @@ from pathlib import Path
 from specprofile.cmm.pipelines import intent_number
 from specprofile.errors import SpecprofileError, warn
 from specprofile.files import check_output
-from specprofile.imaging.bands import for_page, in_threads
+from specprofile.imaging.bands import in_threads
 from specprofile.imaging.colour import (
-    Conversion,
     check_destination,
     find_source,
     target_layout,
@@ -103,22 +102,6 @@ class Converter:
         else:
             source = find_source(page, self.given)
             conversion = to_profile(page, source, self.profile, target, self.intent, self.bpc)
-        for band in in_threads(separating(conversion, page, target), read_bands(page)):
+        for band in in_threads(lambda item: conversion(*item), read_bands(page)):
             count(len(band))
             yield band
-
-
-def separating(
-    conversion: Conversion, page: Page, target: Layout
-) -> Callable[[tuple[Array, Array | None]], Array]:
-    """The function that converts what `read_bands` yields. Clear pixels get no ink, ever."""
-    convert = for_page(conversion, page.upright)
-
-    def separate(item: tuple[Array, Array | None]) -> Array:
-        band, clear = item
-        result = convert(band)
-        if clear is not None:
-            result[clear] = target.paper
-        return result
-
-    return separate

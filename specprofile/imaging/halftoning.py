@@ -49,7 +49,7 @@ def halftone_image(
     layouts = [_plate_layout(page, int(scale)) for page in pages]
     make_folder(folder)
     count = row_counter(pages, f"Halftoning {image.name}", progress)
-    plates = []
+    plates: list[Plate] = []
     with ExitStack() as outputs:  # No plate appears until all are written.
         for number, (page, layout) in enumerate(zip(pages, layouts, strict=True), 1):
             stem = image.stem + (f"-page{number}" if len(pages) > 1 else "")

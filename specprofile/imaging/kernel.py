@@ -1,31 +1,29 @@
-"""The stages of a colour transform, made quick enough for whole images.
+"""The stages of a colour transform, compiled for whole images.
 
-Colour engines get their speed by resampling the whole transform to one coarse grid. That costs up
-to 2 dE00 near the gamut's edge, bands linear shadows and can break an ink limit. Here every pixel
-goes through the profiles' own grids instead, in single precision. Only curves are tabulated, finely
-enough that the nearest entry will do.
+Colour engines get their speed by resampling the whole transform to one coarse grid. That costs
+several dE00 near the gamut's edge, and bands linear shadows. Here every pixel goes through the
+profiles' own grids instead, in single precision. Only curves are tabulated, finely enough that the
+nearest entry will do.
 
-Between steps, values are `(channels, pixels)`. Blocks of pixels should be small enough to stay in
-the processor's cache.
+Each step below is a function of one pixel's channels, which `jit` turns into a loop.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import cycle
+from functools import cache
 
 import numpy as np
 
 from specprofile.cmm.stages import Clut, Curves, LabToXyz, Matrix, Stage, XyzToLab, run
 from specprofile.colorimetry import D50
 from specprofile.icc import IDENTITY
+from specprofile.imaging.jit import Loop, PixelFunction, Value
 from specprofile.types import Array
-
-Step = Callable[[Array], Array]
 
 _FLOAT = np.dtype(np.float32)
 _FINE = 65535
 _GRID_INPUT = 16384  # Even, so that the neutral axis of Lab has an entry of its own.
-_AXIS_LEVELS = 2**17
+_ROOT_STEPS = 32768
 _KNEE = 6 / 29
 _SLOPE = 1 / (3 * _KNEE**2)
 _TO_LAB = Matrix.of([[0, 116, 0], [500, -500, 0], [0, 200, -200]], [-16, 0, 0])
@@ -41,35 +39,35 @@ class Kernel:
     def __init__(
         self, stages: Sequence[Stage], channels: int, source: np.dtype, target: np.dtype
     ) -> None:
-        self._target = target
-        self._outputs = run(stages, np.zeros(channels)).shape[-1]
+        outputs = run(stages, np.zeros(channels)).shape[-1]
         # Integers come in and go out through tables.
-        last = [Curves([IDENTITY] * self._outputs)] if target.kind == "u" else []
+        last = [Curves([IDENTITY] * outputs)] if target.kind == "u" else []
         parts = _gather([Curves([IDENTITY] * channels), *stages, *last])
-        self._steps = [
-            _compile(
+        steps = [
+            step
+            for part in parts
+            for step in _steps(
                 part,
                 source if part is parts[0] else _FLOAT,
                 target if part is parts[-1] else _FLOAT,
             )
-            for part in parts
         ]
+        # Short loops let the processor overlap neighbouring pixels; one long one is much slower.
+        self._loops: list[Loop] = []
+        for step in steps:
+            loop = Loop(step, channels, source, target if step is steps[-1] else _FLOAT)
+            self._loops.append(loop)
+            channels, source = loop.outputs, _FLOAT
 
     def __call__(self, pixels: Array) -> Array:
-        values = pixels.T
-        for step in self._steps:
-            values = step(values)
-        if values.T.flags.c_contiguous:
-            return values.T
-        result = np.empty((len(pixels), self._outputs), self._target)
-        for channel, plane in enumerate(values):  # Far quicker than NumPy's own transposition.
-            result[:, channel] = plane
-        return result
+        for loop in self._loops:
+            pixels = loop(pixels)
+        return pixels
 
 
 @dataclass
 class _Chain:
-    """Curves, then perhaps a grid and more curves, which run as one step."""
+    """Curves, then perhaps a grid and more curves."""
 
     channels: int
     before: list[Curves] = field(default_factory=list)
@@ -77,9 +75,12 @@ class _Chain:
     after: list[Curves] = field(default_factory=list)
 
 
-def _gather(stages: Sequence[Stage]) -> list[Step | _Chain]:
+_Part = _Chain | Matrix | PixelFunction
+
+
+def _gather(stages: Sequence[Stage]) -> list[_Part]:
     """The same transform with runs of matrices multiplied out and runs of tables chained."""
-    parts: list[Step | _Chain] = []
+    parts: list[_Part] = []
     for stage in _without_lab(stages):
         last = parts[-1] if parts else None
         if isinstance(stage, Matrix) and isinstance(last, Matrix):
@@ -97,197 +98,149 @@ def _gather(stages: Sequence[Stage]) -> list[Step | _Chain]:
     return parts
 
 
-def _without_lab(stages: Sequence[Stage]) -> Iterator[Step]:
+def _without_lab(stages: Sequence[Stage]) -> Iterator[Curves | Clut | Matrix | PixelFunction]:
     for stage in stages:
         if isinstance(stage, XyzToLab):
-            yield from (Matrix.of(1 / D50), _LabRoot(), _TO_LAB)
+            yield from (Matrix.of(1 / D50), _lab_root, _TO_LAB)
         elif isinstance(stage, LabToXyz):
             yield from (_FROM_LAB, _lab_cube, Matrix.of(D50))
         else:
             yield stage
 
 
-def _compile(part: Step | _Chain, source: np.dtype, target: np.dtype) -> Step:
+def _steps(part: _Part, source: np.dtype, target: np.dtype) -> list[PixelFunction]:
     if isinstance(part, Matrix):
-        return _Affine(part)
+        return [_affine(part)]
     if not isinstance(part, _Chain):
-        return part
-    if part.grid:
-        return _Grid(part, part.grid, source, target)
-    return _Lookup(part, source, _FINE, lambda values: _encode(values, target))
+        return [part]
+    if not part.grid:
+        return [_curves(part.before, part.channels, source, target, _FINE)]
+    return [
+        _curves(part.before, part.channels, source, _FLOAT, _GRID_INPUT),
+        _grid(part.grid),
+        _curves(part.after, part.grid.table.shape[-1], _FLOAT, target, _FINE),
+    ]
 
 
-class _Affine:
-    def __init__(self, stage: Matrix) -> None:
-        self._matrix = stage.matrix.astype(_FLOAT)
-        self._offset = stage.offset.astype(_FLOAT)[:, None]
+def _affine(stage: Matrix) -> PixelFunction:
+    def apply(pixel: list[Value]) -> list[Value]:
+        results = []
+        for row, offset in zip(stage.matrix, stage.offset, strict=True):
+            first, *rest = (value * weight for value, weight in zip(pixel, row, strict=True))
+            results.append(sum(rest, first + offset))
+        return results
 
-    def __call__(self, values: Array) -> Array:
-        result = self._matrix @ values
-        result += self._offset
-        return result
-
-
-class _LabRoot:
-    """CIELAB's cube root for ratios up to 4. A table is ten times quicker than `np.cbrt`."""
-
-    def __init__(self) -> None:
-        ratio = np.linspace(0, 2, 65537) ** 2
-        root = np.where(ratio > _KNEE**3, np.cbrt(ratio), _SLOPE * ratio + 4 / 29)
-        self._table = root.astype(_FLOAT)
-
-    def __call__(self, ratios: Array) -> Array:
-        root = _fetch(self._table, _nearest(np.sqrt(ratios.clip(0, 4)), 32768))
-        if ratios.min() < 0:
-            root += _SLOPE * ratios.clip(-np.inf, 0)
-        return root
+    return apply
 
 
-def _lab_cube(roots: Array) -> Array:
-    upper = roots.clip(_KNEE, np.inf)
-    return upper * upper * upper + (roots - upper) * (1 / _SLOPE)
+@cache
+def _roots() -> Array:
+    ratio = np.linspace(0, 2, 2 * _ROOT_STEPS + 1) ** 2
+    return np.where(ratio > _KNEE**3, np.cbrt(ratio), _SLOPE * ratio + 4 / 29).astype(_FLOAT)
 
 
-class _Lookup:
-    """A chain's first curves, as tables of `steps` or of every integer of the `source` type.
-
-    `encode` turns the curves' values, `(channels, entries)`, into what the tables hold.
-    """
-
-    def __init__(self, chain: _Chain, source: np.dtype, steps: int, encode: Step) -> None:
-        self._steps, self._warped = steps, False
-        ramp = np.linspace(0, 1, 1 + (np.iinfo(source).max if source.kind == "u" else steps))
-        values = _tabulate(chain.before, chain.channels, ramp)
-        jump = np.abs(np.diff(values)).max()
-        if source.kind == "f" and jump * steps > 4:
-            # Curves that encode linear light are steep at zero, so the entries crowd there.
-            crowded = _tabulate(chain.before, chain.channels, ramp**2)
-            if np.abs(np.diff(crowded)).max() < jump:
-                values, self._warped = crowded, True
-        tables = encode(values)
-        self._tables = tables[:1] if (tables == tables[0]).all() else tables
-
-    def __call__(self, values: Array) -> Array:
-        if values.dtype.kind == "f":
-            unit = values.clip(0, 1)
-            values = _nearest(np.sqrt(unit) if self._warped else unit, self._steps)
-        if len(self._tables) == 1 and values.T.flags.c_contiguous:
-            return _fetch(self._tables[0], values.T).T
-        result = np.empty(values.shape, self._tables.dtype)
-        for table, entries, out in zip(cycle(self._tables), values, result):
-            _fetch(table, entries, out)
-        return result
+def _lab_root(pixel: list[Value]) -> list[Value]:
+    """CIELAB's cube root, for ratios up to 4, from a table over their square roots."""
+    return [
+        _nearest(ratio.at_least(0).at_most(4).sqrt(), _ROOT_STEPS).look_up(_roots())
+        + ratio.at_most(0) * _SLOPE
+        for ratio in pixel
+    ]
 
 
-class _Grid:
-    """Interpolates as `cmm.stages.Clut` does, with all the outputs of a node fetched at once."""
-
-    def __init__(self, chain: _Chain, grid: Clut, source: np.dtype, target: np.dtype) -> None:
-        *shape, self._outputs = grid.table.shape
-        self._strides = np.cumprod([1, *shape[:0:-1]])[::-1]
-        self._linear_axes = len(shape) - 3 * grid.tetrahedral
-        width = 1 << (self._outputs - 1).bit_length()  # NumPy copies these sizes fastest.
-
-        # Positions stop just short of the last node, which has no cell beyond it.
-        cells = np.array(shape, _FLOAT)[:, None] - 1
-        self._positions = _Lookup(
-            chain,
-            source,
-            _GRID_INPUT,
-            lambda values: (values * cells).astype(_FLOAT).clip(0, np.nextafter(cells, 0)),
-        )
-        # Single precision counts exactly up to 2**24.
-        self._cell_steps = self._strides.astype("f4" if grid.table.size < 2**24 else "f8")
-        # Fetching a row of equal weights is quicker than broadcasting one weight along the row.
-        self._levels = _AXIS_LEVELS // int(cells.min())
-        ramp = np.linspace(0, 1, self._levels + 1, dtype=_FLOAT)
-        self._weights = ramp[:, None].repeat(width, axis=1)
-
-        nodes = grid.table.reshape(-1, self._outputs)
-        ramp = np.linspace(0, 1, _FINE + 1)
-        ends = _tabulate(chain.after, self._outputs, ramp)
-        self._ends, self._target = None, target
-        if not np.allclose(ends, ramp, rtol=0, atol=1e-5):
-            # The last curves lie end to end in one table, and the nodes point into it.
-            self._ends = _encode(ends, target).ravel()
-            nodes = nodes * _FINE + (0.5 + len(ramp) * np.arange(self._outputs))
-        elif target.kind == "u":
-            nodes = nodes * np.iinfo(target).max + 0.5
-        self._nodes = np.zeros((len(nodes), width), _FLOAT)
-        self._nodes[:, : self._outputs] = nodes
-
-    def __call__(self, values: Array) -> Array:
-        positions = np.ascontiguousarray(self._positions(values))
-        cells = np.floor(positions)
-        base = (self._cell_steps @ cells).astype(np.intp)
-        positions -= cells
-        levels = _nearest(positions, self._levels)
-        weights = [_fetch(self._weights, level) for level in levels[: self._linear_axes]]
-        simplex = self._simplex(base, levels[-3:]) if len(weights) < len(levels) else []
-        result = self._blend(weights, base, simplex, 0, 0)
-        if self._ends is not None:
-            result = _fetch(self._ends, result.astype(np.int32))
-        return result.astype(self._target, copy=False)[:, : self._outputs].T
-
-    def _simplex(self, base: Array, levels: Array) -> list[tuple[Array, Array]]:
-        """The way from `base` to its tetrahedron's far corner: each node and step's weight."""
-        x, y, z = levels
-        strides = self._strides[-3:]
-        order = (x >= y).view(np.uint8) + 2 * (y >= z).view(np.uint8) + 4 * (x >= z).view(np.uint8)
-        order = order.astype(np.intp)
-        first, last = strides[[2, 2, 1, 0, 0, 0, 1, 0]], strides[[0, 1, 0, 2, 2, 1, 2, 2]]
-        most, least = levels.max(axis=0), levels.min(axis=0)
-        far = base + strides.sum()
-        nodes = base + _fetch(first, order), far - _fetch(last, order), far
-        weights = (
-            _fetch(self._weights, level) for level in (most, x + y + z - most - least, least)
-        )
-        return list(zip(nodes, weights, strict=True))
-
-    def _blend(
-        self,
-        weights: list[Array],
-        base: Array,
-        simplex: list[tuple[Array, Array]],
-        axis: int,
-        offset: int,
-    ) -> Array:
-        """The values interpolated from `axis` on, at the corner `offset` of the axes before it."""
-        if axis < len(weights):
-            low = self._blend(weights, base, simplex, axis + 1, offset)
-            rise = self._blend(weights, base, simplex, axis + 1, offset + self._strides[axis])
-            rise -= low
-            rise *= weights[axis]
-            low += rise
-            return low
-        nodes = self._nodes[offset:]
-        result = previous = _fetch(nodes, base)
-        for index, weight in simplex:
-            node = _fetch(nodes, index)
-            rise = node - previous
-            rise *= weight
-            result += rise
-            previous = node
-        return result
+def _lab_cube(pixel: list[Value]) -> list[Value]:
+    uppers = [root.at_least(_KNEE) for root in pixel]
+    return [u * u * u + (root - u) * (1 / _SLOPE) for root, u in zip(pixel, uppers, strict=True)]
 
 
-def _tabulate(curves: Sequence[Curves], channels: int, ramp: Array) -> Array:
-    return np.ascontiguousarray(run(curves, ramp[:, None].repeat(channels, axis=1)).T)
+def _curves(
+    curves: Sequence[Curves], channels: int, source: np.dtype, target: np.dtype, steps: int
+) -> PixelFunction:
+    """Tables with an entry for every integer of the `source` type, or else with `steps`."""
 
+    def tabulate(ramp: Array) -> Array:
+        return run(curves, ramp[:, None].repeat(channels, axis=1)).T
 
-def _encode(values: Array, target: np.dtype) -> Array:
+    ramp = np.linspace(0, 1, 1 + (np.iinfo(source).max if source.kind == "u" else steps))
+    values, warped = tabulate(ramp), False
+    jump = np.abs(np.diff(values)).max()
+    if source.kind == "f" and jump * steps > 4:
+        # Curves that encode linear light are steep at zero, so the entries crowd there.
+        crowded = tabulate(ramp**2)
+        if np.abs(np.diff(crowded)).max() < jump:
+            values, warped = crowded, True
     if target.kind == "u":
         values = np.rint(values.clip(0, 1) * np.iinfo(target).max)
-    return values.astype(target)
+    rows = np.ascontiguousarray(values, target)
+    tables = [rows[0]] * channels if (rows == rows[0]).all() else list(rows)
+
+    def entry(value: Value) -> Value:
+        if source.kind == "u":
+            return value
+        unit = value.at_least(0).at_most(1)
+        return _nearest(unit.sqrt() if warped else unit, steps)
+
+    return lambda pixel: [entry(v).look_up(table) for v, table in zip(pixel, tables, strict=True)]
 
 
-def _nearest(values: Array, scale: int) -> Array:
-    """The whole numbers nearest to `values * scale`; `values` is overwritten."""
-    values *= scale
-    values += 0.5
-    return values.astype(np.int32)
+def _grid(grid: Clut) -> PixelFunction:
+    """Interpolates as `Clut` does, with all the outputs of a node in one row."""
+    *shape, outputs = grid.table.shape
+    if min(shape) < 2:
+        raise ValueError("a grid needs two nodes or more along each axis")
+    strides = np.cumprod([1, *shape[:0:-1]])[::-1].tolist()
+    linear_axes = len(shape) - 3 * grid.tetrahedral
+    nodes = np.zeros((grid.table.size // outputs, max(4, 1 << (outputs - 1).bit_length())), _FLOAT)
+    nodes[:, :outputs] = grid.table.reshape(-1, outputs)
+
+    def apply(pixel: list[Value]) -> list[Value]:
+        cells, fractions = [], []
+        for value, size, stride in zip(pixel, shape, strides, strict=True):
+            # Positions stop just short of the last node, which has no cell beyond it.
+            position = (
+                (value * (size - 1))
+                .at_least(0)
+                .at_most(np.nextafter(np.float32(size - 1), np.float32(0)))
+            )
+            cell = position.whole()
+            cells.append(cell * stride)
+            fractions.append(position - cell.real())
+        base = sum(cells[1:], cells[0])
+        path = _tetrahedron(base, fractions[-3:], strides[-3:]) if grid.tetrahedral else []
+
+        def blend(axis: int, offset: int) -> Value:
+            """Interpolate from `axis` on, at the corner `offset` of the axes before it."""
+            if axis < linear_axes:
+                low, high = blend(axis + 1, offset), blend(axis + 1, offset + strides[axis])
+                return low + (high - low) * fractions[axis]
+            result = previous = (base + offset).look_up(nodes)
+            for index, weight in path:
+                node = (index + offset).look_up(nodes)
+                result, previous = result + (node - previous) * weight, node
+            return result
+
+        row = blend(0, 0)
+        return [row[channel] for channel in range(outputs)]
+
+    return apply
 
 
-def _fetch(table: Array, entries: Array, out: Array | None = None) -> Array:
-    # Every entry is in range, and "wrap" is the mode that costs least to make sure of it.
-    return table.take(entries, axis=0, out=out, mode="wrap")
+def _tetrahedron(
+    base: Value, fractions: list[Value], strides: list[int]
+) -> list[tuple[Value, Value]]:
+    """The nodes on the way to a cell's far corner, largest fraction first, with their weights."""
+    order = [(f, base.constant(stride)) for f, stride in zip(fractions, strides, strict=True)]
+    for i in (0, 1, 0):
+        (one, one_stride), (other, other_stride) = order[i : i + 2]
+        swap = other.above(one)
+        order[i] = one.at_least(other), swap.choose(other_stride, one_stride)
+        order[i + 1] = one.at_most(other), swap.choose(one_stride, other_stride)
+    path = []
+    for fraction, stride in order:
+        base += stride
+        path.append((base, fraction))
+    return path
+
+
+def _nearest(value: Value, scale: int) -> Value:
+    return (value * scale + 0.5).whole()

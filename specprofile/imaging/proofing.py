@@ -1,7 +1,7 @@
 """A soft proof: how an image will print, as an sRGB picture, with its ink use and gamut."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +12,10 @@ from specprofile.cmm.stages import LabToXyz, XyzToLab
 from specprofile.colorimetry import delta_e_2000
 from specprofile.errors import SpecprofileError
 from specprofile.icc import Profile
-from specprofile.imaging.bands import PixelMap, for_page, in_threads
+from specprofile.imaging.bands import PixelMap, compile_stages, in_threads, map_pixels
 from specprofile.imaging.colour import Conversion, Source, find_source, target_layout, to_profile
-from specprofile.imaging.converting import Converter, separating
+from specprofile.imaging.converting import Converter
 from specprofile.imaging.headers import Page
-from specprofile.imaging.kernel import Kernel
 from specprofile.imaging.layout import Layout
 from specprofile.imaging.reading import read_bands, row_counter
 from specprofile.imaging.writing import write_image
@@ -106,23 +105,21 @@ def _bands(
     printer, layout = settings.profile, page.upright
     source = find_source(page, settings.given)
     printed, screen = target_layout(page, printer, 16), target_layout(page, cmm.srgb(), 8)
-    conversion = to_profile(page, source, printer, printed, settings.intent, settings.bpc)
-    separate = separating(conversion, page, printed)
+    separate = to_profile(page, source, printer, printed, settings.intent, settings.bpc)
     # No compensation on the way to the screen: the print's black is as weak as it will be.
     viewing = cmm.transform_stages(printer, cmm.srgb(), "absolute" if paper else "relative")
-    view = for_page(Conversion(viewing, printed, screen, clean=not paper), printed)
+    view = Conversion(viewing, printed, screen, clean=not paper)
     test = _gamut_test(layout, source, printer, settings.intent, settings.bpc)
     # Without an overlay, a scattered sample of a large image tells the share just as well.
     share = 1 if overlay else min(1, _GAMUT_SAMPLES / (layout.width * layout.height))
-    is_outside = for_page(test, replace(layout, height=round(layout.height * share)))
 
     def work(item: tuple[Array, Array | None]) -> tuple[Array, _Tally]:
-        inks, pixels = separate(item), item[0]
+        inks, pixels = separate(*item), item[0]
         picture, size = view(inks), pixels.shape[0] * pixels.shape[1]
         if share < 1:
             chosen = np.random.default_rng(0).integers(size, size=1 + int(size * share))
             pixels = pixels.reshape(size, -1)[None, chosen]
-        outside = is_outside(pixels)[..., 0]
+        outside = map_pixels(test, pixels)[..., 0]
         if overlay:
             picture[outside] = _OVERLAY
         planes = [inks[..., channel].astype(np.int32) for channel in range(printed.channels)]
@@ -153,7 +150,7 @@ def _gamut_test(
         ]
     reached = source.stages_to(printer, kind, bpc) + cmm.transform_stages(printer, None, kind)
     aim, result = (
-        Kernel(stages, layout.channels, layout.dtype, np.dtype("f4"))
+        compile_stages(stages, layout.channels, layout.dtype, np.dtype("f4"))
         for stages in (wanted, reached)
     )
     return lambda pixels: (delta_e_2000(aim(pixels), result(pixels)) > GAMUT_TOLERANCE)[:, None]

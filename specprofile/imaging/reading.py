@@ -26,6 +26,7 @@ def read_bands(page: Page, rows: int | None = None) -> Iterator[tuple[Array, Arr
     """
     layout = page.upright
     rows = rows or max(1, BAND_PIXELS // layout.width)
+    bands: Iterator[Array]
     if page.orientation <= 2:
         bands = (b[:, ::-1] if page.orientation == 2 else b for b in _decode(page, rows))
     else:

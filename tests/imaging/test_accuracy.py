@@ -1,6 +1,7 @@
 """Converted pixels against LittleCMS in double precision, and against the float engine."""
 
 import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -76,16 +77,34 @@ def test_the_ink_limit_survives(made):
     assert converted(image, made.seven, depth=8).sum(axis=-1).max() <= 255 * INK_LIMIT + 7 / 2
 
 
-@pytest.mark.parametrize(("channels", "dtype", "side"), [(3, np.uint8, 1100), (1, np.uint16, 99)])
-def test_a_large_image_gives_the_pixels_that_a_small_one_does(
-    made, monkeypatch, channels, dtype, side
-):
-    monkeypatch.setattr(reading, "BAND_PIXELS", side * 30)
-    tile = noise(channels, dtype, (11, 11))
+def test_bands_blocks_and_threads_change_no_pixel(made, monkeypatch):
+    tile = noise(shape=(11, 11))
     small = converted(save_tiff("in.tif", tile), made.seven)
-    repeats = (side // 11, side // 11, 1)
-    large = converted(save_tiff("in.tif", np.tile(tile, repeats)), made.seven)
-    assert gap(large, np.tile(small, repeats)) <= 1
+    monkeypatch.setattr(reading, "BAND_PIXELS", 40_000)
+    large = converted(save_tiff("in.tif", np.tile(tile, (60, 50, 1))), made.seven)
+    assert np.array_equal(large, np.tile(small, (60, 50, 1)))
+
+
+def test_without_llvmlite_the_result_is_the_same(made, monkeypatch):
+    image = save_tiff("in.tif", noise(dtype=np.uint16))
+    compiled = converted(image, made.cmyk)
+    monkeypatch.setitem(sys.modules, "specprofile.imaging.kernel", None)
+    with pytest.warns(SpecprofileWarning, match="will be slow"):
+        assert gap(converted(image, made.cmyk), compiled) < 0.0005 * 65535
+
+
+def test_values_that_are_not_finite_stay_inside_the_tables():
+    corners = Clut(np.linspace(0, 1, 8).reshape(2, 2, 2, 1), tetrahedral=True)
+    pixels = np.array([[0], [255]], np.uint8)
+    overflow = [
+        Matrix.of([[1e30]]),
+        Curves([icc.Parametric((1.0,))]),
+        Matrix.of(np.full((3, 1), 3e38)),
+    ]
+    stages = [*overflow, LabToXyz(), XyzToLab(), corners]
+    with np.errstate(all="ignore"):
+        kernel = Kernel(stages, 1, pixels.dtype, pixels.dtype)
+    assert kernel(pixels).tolist() == [[0], [0]]  # Infinity less infinity counts as zero.
 
 
 @pytest.mark.parametrize("seed", range(12))
