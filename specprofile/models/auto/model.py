@@ -10,7 +10,7 @@ import numpy as np
 
 from specprofile.errors import SpecprofileError
 from specprofile.limits import MAX_CHANNELS
-from specprofile.models.auto import splines
+from specprofile.models.auto import curves, splines
 from specprofile.models.auto.carried import Carried
 from specprofile.models.auto.domain import to_even, to_reflectance
 from specprofile.models.auto.kernel import Centred, Kernel
@@ -31,14 +31,9 @@ _ROWS = 256
 _SLAB, _PIECE = 1 << 19, 1 << 19
 
 
-def lightness_of(even: Array, luminance: Array) -> Array:
-    """The lightness `(n,)`, on the even scale, of bands that are on it."""
-    return even @ luminance
-
-
 @dataclass(frozen=True, eq=False)
 class Auto:
-    """On the even scale, `base + kernel(ink, centres) @ coefficients @ directions`.
+    """On the even scale, `base(ink + offsets) + kernel(ink, centres) @ coefficients @ directions`.
 
     The other fields serve the uncertainty: the noise at the centres and elsewhere, the bands'
     shares of luminance, and the dE00 that a variance of 1 stands for.
@@ -47,6 +42,7 @@ class Auto:
     name: ClassVar[str] = "auto"
 
     base: Base
+    offsets: Array
     kernel: Kernel
     centres: Array
     coefficients: Array
@@ -68,7 +64,8 @@ class Auto:
     @property
     def parameter_count(self) -> int:
         """How many numbers were fitted."""
-        return self.base.parameter_count + self.coefficients.size + self.directions.size
+        own = self.offsets, self.coefficients, self.directions
+        return self.base.parameter_count + sum(part.size for part in own)
 
     def predict(self, device: Array) -> Array:
         """Bands `(n, bands)` of ink `(n, inks)`."""
@@ -76,7 +73,7 @@ class Auto:
             amounts = self._amounts(device)
         else:
             amounts = np.concatenate([splines.evaluate(self._spline, p) for p in _parts(device)])
-        return to_reflectance(to_even(self.base.predict(device)) + amounts @ self.directions)
+        return to_reflectance(self._even(device) + amounts @ self.directions)
 
     def on_grid(self, axes: list[Array], weights: Array) -> Array:
         """`bands @ weights` at every combination of the inks' `axes`."""
@@ -89,7 +86,8 @@ class Auto:
             else:
                 amounts = splines.along_axes([splines.basis(axis) for axis in slab], self._spline)
             amounts = amounts.reshape(-1, len(directions)).astype(np.float32)
-            for piece in slabs(slab, _PIECE // len(weights)):
+            adjusted = list(map(curves.adjust, slab, self.offsets))
+            for piece in slabs(adjusted, _PIECE // len(weights)):
                 even = to_even(self.base.on_grid(piece))
                 even += amounts[: len(even)] @ directions
                 table[done : done + len(even)] = to_reflectance(even) @ matrix
@@ -98,7 +96,7 @@ class Auto:
 
     def noise(self, device: Array) -> Array:
         """The variance `(n,)` of one reading at each device value, in squared dE00."""
-        lightness = lightness_of(to_even(self.base.predict(device)), self.luminance)
+        lightness = self._even(device) @ self.luminance
         return self.scale**2 * noise_variance(self.noise_weights, noise_traits(device, lightness))
 
     def covariance(self, a: Array, b: Array) -> Array:
@@ -115,6 +113,9 @@ class Auto:
     def uncertainty(self, device: Array) -> Array:
         """The dE00 `(n,)` to expect between the prediction and a fresh reading."""
         return np.sqrt(self.variance(device) + self.noise(device))
+
+    def _even(self, device: Array) -> Array:
+        return to_even(self.base.predict(curves.adjust_all(device, self.offsets)))
 
     @cached_property
     def _centred(self) -> Centred:
@@ -150,6 +151,7 @@ class Auto:
         return {
             **nested(kind, self.base.to_arrays()),
             **nested("kernel", self.kernel.to_arrays()),
+            "offsets": self.offsets,
             "centres": self.centres,
             "coefficients": self.coefficients,
             "directions": self.directions,
@@ -175,6 +177,7 @@ class Auto:
             raise ValueError("the correction is too large")
         return cls(
             base=base,
+            offsets=stored(arrays, "offsets", inks, splines.SIZE),
             kernel=Kernel.from_arrays(under("kernel", arrays), inks),
             centres=centres,
             coefficients=stored(arrays, "coefficients", len(centres), len(directions)),

@@ -1,34 +1,34 @@
-"""Fitting `auto`: base model, settings, bad readings, and the final regression."""
+"""Fitting `auto`: base model, settings, ink curves, bad readings, and the final regression."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from specprofile.colorimetry import delta_e_2000, xyz_to_lab
+from specprofile.models.auto import curves, splines
+from specprofile.models.auto.blocks import neighbourhoods, some, spread_out, tuning_blocks
 from specprofile.models.auto.domain import colour_axes, to_even, to_reflectance
-from specprofile.models.auto.kernel import Kernel
-from specprofile.models.auto.model import MAX_CENTRES, Auto, Base, lightness_of
+from specprofile.models.auto.model import MAX_CENTRES, Auto, Base
 from specprofile.models.auto.physics import Physics
 from specprofile.models.auto.prior import Prior, noise_traits, noise_variance
 from specprofile.models.auto.readings import Readings, weigh
-from specprofile.models.auto.regression import Exact, solve_sparse
+from specprofile.models.auto.regression import Exact, invert, solve_sparse
 from specprofile.models.auto.tuning import Block, tune
 from specprofile.models.protocol import Samples
 from specprofile.models.sampling import repeat_groups
 from specprofile.types import Array, Progress, no_progress
 
-STAGE = "Fitting the model"
-
+_STAGE = "Fitting the model"
 _BASE_PATCHES = 400
-_WHOLE, _RANDOM, _LOCAL, _LOCAL_BLOCKS, _MANY = 520, 320, 260, 5, 900
-_EVALUATIONS = 30
+EVALUATIONS = [8, 20]
+_BLOCK, _CURVE_BLOCKS = 700, 8
 _SPARSE_CENTRES = 2000
-_SCREENED_TOGETHER = 1000
 _COMPONENTS = 12
+_UNTUNED_SURPRISE = 6.0
 # A reading is named as a suspect if it is both this surprising and this many dE00 off.
 _SUSPECT_SURPRISE, _SUSPECT_ERROR = 7.0, 2.0
-_UNTUNED_SURPRISE = 6.0
-_PAPER_TRUST = 1e-3
+_PAPER_NOISE = 1e-3
 
 
 class Fitted(NamedTuple):
@@ -43,146 +43,136 @@ def fit_auto(
     samples: Samples, progress: Progress = no_progress, base: Base | None = None
 ) -> Fitted:
     """Fit a correction to `base`, which by default is a physical model fitted here."""
-    progress(STAGE, 0)
-    groups = repeat_groups(samples.device)
-    first = np.unique(groups, return_index=True)[1]
-    device = samples.device[first]
-    if base is None:
-        base = Physics.fit(samples.take(first[spread_out(device, _BASE_PATCHES)]))
-    expected = to_even(np.concatenate([base.predict(device[rows]) for rows in _runs(len(device))]))
-    residuals = to_even(samples.bands) - expected[groups]
-    axes = colour_axes(samples.weights)
-    readings = Readings(device, groups, residuals @ axes)
-    luminance = samples.weights[:, 1] / samples.weights[:, 1].sum()
-    traits = noise_traits(device, lightness_of(expected, luminance))
-    progress(STAGE, 0.15)
-
-    prior = Prior(device.shape[1])
-    scores = _settle(prior, readings, traits)
-    kernel, noise_weights = prior.kernel(scores), prior.noise_weights(scores)
-    noise = noise_variance(noise_weights, traits)
-    progress(STAGE, 0.7)
-
-    exact = Exact(kernel, device, noise / readings.counts) if len(device) <= MAX_CENTRES else None
-    if exact:
-        surprise, variance = weigh(readings, exact, noise)
-    else:
-        blocks = neighbourhoods(device, np.arange(len(device)), _SCREENED_TOGETHER)
-        surprise, variance = _weigh_blocks(readings, kernel, noise, blocks)
-    values, pooled = readings.pool(residuals, variance)
-    # Relative colorimetry divides by the paper, so the model must meet its reading.
-    paper = ~device.any(axis=1) & (pooled <= 2 * noise)
-    pooled[paper] *= _PAPER_TRUST
-    directions, amounts = _components(
-        values, axes, np.where(paper, 1e3, np.minimum(noise / pooled, 1))
-    )
-    if exact:
-        rows = np.arange(len(device))
-        solved = exact.solve(amounts, pooled)
-    else:
-        rows = spread_out(device, _SPARSE_CENTRES)
-        solved = solve_sparse(kernel, device[rows], device, amounts, pooled)
-    progress(STAGE, 0.95)
-
-    held_out = to_reflectance(expected + solved.held_out @ directions)[groups]
-    error = delta_e_2000(*(xyz_to_lab(b @ samples.weights) for b in (samples.bands, held_out)))
-    suspects = (surprise > _SUSPECT_SURPRISE) & (error > _SUSPECT_ERROR)
-    scale = np.mean((error / np.sqrt(solved.variance + noise)[groups])[~suspects])
-    model = Auto(
-        base=base,
-        kernel=kernel,
-        centres=device[rows],
-        coefficients=solved.coefficients,
-        directions=directions,
-        centre_noise=pooled[rows] * len(rows) / len(device),
-        noise_weights=noise_weights,
-        luminance=luminance,
-        scale=float(scale),
-    )
-    return Fitted(model, held_out, suspects)
+    progress(_STAGE, 0)
+    training = _Training(samples, base)
+    progress(_STAGE, 0.15)
+    training.tune(EVALUATIONS[0])
+    progress(_STAGE, 0.35)
+    training.fit_curves()
+    progress(_STAGE, 0.45)
+    training.tune(EVALUATIONS[1])
+    progress(_STAGE, 0.8)
+    return training.finish()
 
 
-def _runs(count: int) -> list[Array]:
-    return np.array_split(np.arange(count), count // 4096 + 1)
+class _Training:
+    """The state of a fit. Arrays by `device` have one row for all the repeats of a patch."""
+
+    def __init__(self, samples: Samples, base: Base | None) -> None:
+        self.samples = samples
+        self.groups = repeat_groups(samples.device)
+        first = np.unique(self.groups, return_index=True)[1]
+        self.device = samples.device[first]
+        self.base = base or Physics.fit(samples.take(first[spread_out(self.device, _BASE_PATCHES)]))
+        self.axes = colour_axes(samples.weights)
+        self.luminance = samples.weights[:, 1] / samples.weights[:, 1].sum()
+        self.prior = Prior(self.device.shape[1])
+        self._use_offsets(np.zeros((self.prior.inks, splines.SIZE)))
+        self._use_scores(np.zeros(self.prior.size))
+
+    def _even(self, device: Array) -> Array:
+        runs = np.array_split(device, len(device) // 4096 + 1)
+        return np.concatenate([to_even(self.base.predict(run)) for run in runs])
+
+    def _use_offsets(self, offsets: Array) -> None:
+        self.offsets = offsets
+        self.expected = self._even(curves.adjust_all(self.device, offsets))
+        self.residuals = to_even(self.samples.bands) - self.expected[self.groups]
+        self.readings = Readings(self.device, self.groups, self.residuals @ self.axes)
+        self.traits = noise_traits(self.device, self.expected @ self.luminance)
+
+    def _use_scores(self, scores: Array) -> None:
+        self.scores, self.kernel = scores, self.prior.kernel(scores)
+        self.noise = noise_variance(self.prior.noise_weights(scores), self.traits)
+
+    def _weigh(self, rows: Array) -> tuple[Readings, Array, Array, Array]:
+        """The readings of a block, their patches, and `weigh`'s verdict from the block alone."""
+        part, patches = self.readings.within(rows)
+        process = Exact(self.kernel, part.device, self.noise[rows] / part.counts)
+        return part, patches, *weigh(part, process, self.noise[rows])
+
+    def _sound(self, rows: Array) -> tuple[Array, Array, Array]:
+        """The rows of a block that have sound readings, and those readings' means and counts."""
+        part, _, surprise, _ = self._weigh(rows)
+        colour, variance = part.pool(part.colour, np.where(surprise < _UNTUNED_SURPRISE, 1, 1e12))
+        kept = variance <= 1
+        return rows[kept], colour[kept], 1 / variance[kept]
+
+    def tune(self, evaluations: int) -> None:
+        """Improve the kernel and the noise, on the readings that look sound so far."""
+        blocks = [
+            Block(self.device[rows], colour, self.traits[rows], counts)
+            for rows, colour, counts in map(self._sound, tuning_blocks(self.device))
+        ]
+        self._use_scores(tune(self.prior, blocks, self.scores, evaluations))
+
+    def fit_curves(self) -> None:
+        """Fit the fine adjustments of the inks' curves."""
+        evidence = curves.Evidence(self.prior.inks)
+        # The terms for single inks would explain the same detail, but less well.
+        kernel = replace(self.kernel, single=self.kernel.single * SINGLE[0])
+        for block in some(neighbourhoods(self.device, _BLOCK), _CURVE_BLOCKS):
+            rows, colour, counts = self._sound(block)
+            device, slopes = self.device[rows], []
+            for step in 0.02 * np.eye(self.prior.inks):
+                more, less = np.minimum(device + step, 1), np.maximum(device - step, 0)
+                change = (self._even(more) - self._even(less)) @ self.axes
+                slopes.append(change / (more - less).sum(axis=1, keepdims=True))
+            inverse = invert(kernel(device, device), self.noise[rows] / counts)[0]
+            evidence.add(device, colour, np.stack(slopes), inverse)
+        self._use_offsets(evidence.offsets())
+
+    def finish(self) -> Fitted:
+        """Weigh every reading, and regress."""
+        device, groups, noise, readings = self.device, self.groups, self.noise, self.readings
+        if len(device) <= MAX_CENTRES:
+            exact = Exact(self.kernel, device, noise / readings.counts)
+            surprise, variance = weigh(readings, exact, noise)
+        else:
+            surprise, variance = np.empty((2, len(groups)))
+            for block in neighbourhoods(device, _BLOCK):
+                _, patches, *verdict = self._weigh(block)
+                surprise[patches], variance[patches] = verdict
+        values, pooled = readings.pool(self.residuals, variance)
+        # Relative colorimetry divides by the paper, so the model must meet a sound reading of it.
+        paper = ~device.any(axis=1) & (pooled <= 2 * noise)
+        pooled[paper] *= _PAPER_NOISE
+        weight = np.where(paper, len(device), np.minimum(noise / pooled, 1))
+        directions, amounts = _components(values, self.axes, weight)
+        if len(device) <= MAX_CENTRES:
+            centres, solved = np.arange(len(device)), exact.solve(amounts, pooled)
+        else:
+            centres = spread_out(device, _SPARSE_CENTRES)
+            solved = solve_sparse(self.kernel, device[centres], device, amounts, pooled)
+
+        held_out = to_reflectance(self.expected + solved.held_out @ directions)[groups]
+        labs = (
+            xyz_to_lab(bands @ self.samples.weights) for bands in (self.samples.bands, held_out)
+        )
+        error = delta_e_2000(*labs)
+        suspects = (surprise > _SUSPECT_SURPRISE) & (error > _SUSPECT_ERROR)
+        model = Auto(
+            base=self.base,
+            offsets=self.offsets,
+            kernel=self.kernel,
+            centres=device[centres],
+            coefficients=solved.coefficients,
+            directions=directions,
+            centre_noise=pooled[centres] * len(centres) / len(device),
+            noise_weights=self.prior.noise_weights(self.scores),
+            luminance=self.luminance,
+            scale=float(np.mean((error / np.sqrt(solved.variance + noise)[groups])[~suspects])),
+        )
+        return Fitted(model, held_out, suspects)
 
 
-def spread_out(device: Array, count: int) -> Array:
-    """The rows of up to `count` device values: half as far apart as can be, half at random."""
-    if len(device) <= count:
-        return np.arange(len(device))
-    columns = np.ascontiguousarray(device.T, np.float32)
-    gap, row = np.full(len(device), np.inf, np.float32), int(device.sum(axis=1).argmin())
-    chosen = np.zeros(len(device), bool)
-    for _ in range(count // 2):
-        chosen[row] = True
-        gap = np.minimum(gap, ((columns - columns[:, row, None]) ** 2).sum(axis=0))
-        row = int(gap.argmax())
-    chosen[_shuffled(np.flatnonzero(~chosen))[: count - count // 2]] = True
-    return np.flatnonzero(chosen)
-
-
-def _shuffled(rows: Array) -> Array:
-    return np.random.default_rng(0).permutation(rows)
-
-
-def neighbourhoods(device: Array, rows: Array, size: int) -> list[Array]:
-    """`rows` cut into compact blocks of about equal size, at most `size`."""
-    count = -(-len(rows) // size)
-    if count <= 1:
-        return [rows]
-    widest = device[rows].var(axis=0).argmax()
-    ordered = rows[np.argsort(device[rows, widest], kind="stable")]
-    halves = np.split(ordered, [len(rows) * (count // 2) // count])
-    return [block for half in halves for block in neighbourhoods(device, half, size)]
-
-
-def _tuning_blocks(device: Array) -> list[Array]:
-    """A random block shows the broad shape; compact blocks tell fine detail from noise."""
-    rows = np.arange(len(device))
-    if len(rows) <= _WHOLE:
-        return [rows]
-    if device.shape[1] > 4:
-        # In many dimensions no small block is compact.
-        return [_shuffled(rows)[:_MANY]]
-    local = neighbourhoods(device, rows, _LOCAL)
-    chosen = np.unique(np.linspace(0, len(local) - 1, _LOCAL_BLOCKS).round().astype(int))
-    return [*(local[i] for i in chosen), _shuffled(rows)[:_RANDOM]]
-
-
-def _weigh_blocks(
-    readings: Readings, kernel: Kernel, noise: Array, blocks: list[Array]
-) -> tuple[Array, Array]:
-    """`weigh` within each block. A reading that is in two counts as its lesser surprise."""
-    surprise, variance = np.full((2, len(readings.groups)), np.inf)
-    for rows in blocks:
-        part, patches = readings.within(rows)
-        found = weigh(part, Exact(kernel, part.device, noise[rows] / part.counts), noise[rows])
-        surprise[patches] = np.minimum(surprise[patches], found[0])
-        variance[patches] = np.minimum(variance[patches], found[1])
-    return surprise, variance
-
-
-def _settle(prior: Prior, readings: Readings, traits: Array) -> Array:
-    """The scores that suit the sound readings: tuning and screening take turns."""
-    blocks = _tuning_blocks(readings.device)
-    scores, used = np.zeros(prior.size), None
-    for evaluations in (_EVALUATIONS, _EVALUATIONS // 2):
-        noise = noise_variance(prior.noise_weights(scores), traits)
-        surprise = _weigh_blocks(readings, prior.kernel(scores), noise, blocks)[0]
-        sound = surprise < _UNTUNED_SURPRISE
-        if used is not None and (sound != used).sum() <= sound.sum() // 400:
-            break
-        colour, variance = readings.pool(readings.colour, np.where(sound, 1, 1e12))
-        kept = [rows[variance[rows] <= 1] for rows in blocks]
-        parts = [Block(readings.device[k], colour[k], traits[k], 1 / variance[k]) for k in kept]
-        scores, used = tune(prior, parts, scores, evaluations), sound
-    return scores
+SINGLE = [0.0]
 
 
 def _components(values: Array, axes: Array, weight: Array) -> tuple[Array, Array]:
     """A few `directions` among the bands, and the `amounts` of them that make up `values`.
 
-    The first three amounts are the colour, so that nothing visible under D50 is dropped.
+    The first three amounts are the colour, so that next to nothing visible under D50 is dropped.
     """
     if values.shape[1] <= _COMPONENTS:
         return np.eye(values.shape[1]), values
