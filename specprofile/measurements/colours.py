@@ -37,7 +37,8 @@ class Colours:
 
 def columns_of_colour(table: Table) -> set[int]:
     """The columns of Lab, LCh and XYZ, whose short names must not be taken for inks."""
-    return {i for system in ("lab", "lch", "xyz") for i in colour_columns(table, system) or ()}
+    lab = colour_columns(table, "lab") or colour_columns(table, "lch")
+    return {*(lab or ()), *(colour_columns(table, "xyz") or ())}
 
 
 def read_colours(table: Table, options: Options) -> Colours:

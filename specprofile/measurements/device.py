@@ -43,9 +43,10 @@ def _scale_of(table: Table, found: InkColumns, values: Array, xyz: Array | None)
             return 255
     elif not found.light or table.kind.startswith("CTI") or above_100 or percent:
         return 100
-    elif top == 100 and (values == 100).all(axis=1).any():
-        # 100, 100, 100 is either bare paper or a dark grey.
-        return 100 if xyz is None or np.nanmax(xyz[:, 1]) > 0.45 else 255
+    elif xyz is not None and np.nanmax(xyz[:, 1]) > 0.45:
+        return 100  # 100 of 255 is never that light
+    elif xyz is None and (values == 100).sum() >= 3:
+        return 100
     elif "X-RITE" in table.keywords.get("ORIGINATOR", "").upper():
         return 255
     choices = "100 or 255" if top <= 255 else "the value of full scale"

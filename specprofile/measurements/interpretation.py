@@ -17,11 +17,18 @@ from specprofile.measurements.places import parse_place
 from specprofile.measurements.table import Table, printable
 from specprofile.measurements.value import Measurements
 
+_NO_PRINTERS = ("DISPLAY", "INPUT", "EMISINPUT")
+
 
 def interpret(table: Table, options: Options, *, readings: bool = True) -> Measurements | None:
     """The table's patches, or None if it has neither device values nor readings."""
     if not table.rows:
         return None
+    if (kind := table.keywords.get("DEVICE_CLASS", "").upper()) in _NO_PRINTERS:
+        raise table.error(
+            f"its DEVICE_CLASS is {kind}, so it does not describe a printer. "
+            "Give the measurements of a printed chart."
+        )
     found = find_inks(table, columns_of_colour(table))
     # The XYZ in an ArgyllCMS chart is a guess that helps to recognise strips, not a reading.
     guessed = table.kind in ("CTI1", "CTI2") and found is not None

@@ -207,6 +207,11 @@ def test_spectra_win_over_lab_for_any_light(read):
     np.testing.assert_allclose(m.lab, SPECTRAL_LAB)
 
 
+def test_a_display_is_no_printer(read):
+    with pytest.raises(SpecprofileError, match="DEVICE_CLASS is DISPLAY"):
+        read(cgats(RGB_FIELDS + LAB_FIELDS, LIGHT, LAB, header='DEVICE_CLASS "DISPLAY"'))
+
+
 def test_lch(read):
     hue = np.degrees(np.arctan2(LAB[:, 2], LAB[:, 1]))
     lch = np.c_[LAB[:, 0], np.hypot(LAB[:, 1], LAB[:, 2]), hue]

@@ -71,6 +71,7 @@ def test_what_cannot_support_a_profile(m, message):
     ("m", "message"),
     [
         (CHART.take(ROWS[:40]), "40 different patches are few"),
+        (replace(CHART, xyz=CHART.xyz * [0.986, 1, 1.32]), "dark or tinted"),
         (CHART.take(ROWS[1:]), "no patch is bare paper"),
         (simulated(CHART.device * [1, 0.6, 1, 1]), "solid of M"),
         (simulated(np.kron(np.eye(4), np.linspace(0, 1, 25)[:, None])), "no patch overprints"),

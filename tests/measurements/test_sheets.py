@@ -71,6 +71,11 @@ def test_y_is_yellow_or_luminance_by_its_neighbours(read):
     assert_plain(read(csv("CMYKXYZ", PERCENT, lab_to_xyz(LAB) * 100)))
 
 
+def test_chroma_and_hue_beside_lab_are_no_inks(read):
+    for more in (["C*", "h"], ["C", "h"], ["dE", "h"]):
+        assert_plain(read(csv([*FIELDS[1:], *more], PERCENT, LAB, PERCENT[:, :2] + 1)))
+
+
 def test_an_ink_with_an_unknown_name_is_not_lost_in_silence(read):
     with pytest.warns(SpecprofileWarning, match=r"Gold was ignored.*5CLR_1"):
         read(csv([*"CMYK", "Gold", *"Lab"], PERCENT, PERCENT[:, :1], LAB))

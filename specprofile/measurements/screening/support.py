@@ -113,8 +113,11 @@ def _check_readings(m: Measurements, device: Array, lab: Array) -> None:
             f"{m.source}: patches get lighter with more ink, so the device values look inverted. "
             "Export them with paper as 0 for inks, and as full scale for RGB."
         )
-    if total.min() < 0.03 and lightness.max() < 50:
-        warn(
-            f"{m.source}: the paper has an L* of only {lightness.max():.0f}. Unless it is that "
-            "dark, calibrate the instrument and measure again."
-        )
+    if total.min() < 0.03:
+        light, a, b = np.median(lab[total < 0.03], axis=0)
+        # Brighteners take b* to -12, and XYZ for D65 that does not say so takes it below -17.
+        if light < 50 or abs(a) > 12 or not -16 < b < 25:
+            warn(
+                f"{m.source}: the paper measures L*a*b* {light:.0f} {a:.0f} {b:.0f}. Unless it is "
+                "that dark or tinted, calibrate the instrument, and export readings for D50."
+            )
