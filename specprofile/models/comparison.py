@@ -23,7 +23,7 @@ from specprofile.measurements.inks import letters_of
 from specprofile.measurements.screening import check_chart
 from specprofile.measurements.value import Inks, Measurements
 from specprofile.models.protocol import Samples
-from specprofile.models.registry import MODELS, find_model
+from specprofile.models.registry import MODELS, find_model, parse_model
 from specprofile.models.sampling import collapse_grey, repeat_groups, samples_of
 from specprofile.types import Array, Progress, no_progress
 
@@ -43,15 +43,6 @@ class Score:
     parameters: int = 0
     seconds: float = 0.0
     reason: str | None = None
-
-
-def parse_model(text: str) -> tuple[str, dict[str, str]]:
-    """The name and options in a text such as "ynsn:areas=cqf,n=2"."""
-    name, _, rest = text.partition(":")
-    pairs = [item.partition("=") for item in rest.split(",") if item.strip()]
-    if not all(key.strip() and value.strip() for key, _, value in pairs):
-        raise SpecprofileError(f"Cannot read the model {text!r}. Write it as ynsn:areas=cqf,n=2.")
-    return name.strip(), {key.strip(): value.strip() for key, _, value in pairs}
 
 
 def compare_models(
