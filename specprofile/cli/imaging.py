@@ -9,6 +9,15 @@ Intent = Annotated[
     typer.Option(help="The rendering intent."),
 ]
 Bpc = Annotated[bool, typer.Option("--bpc/--no-bpc", help="Black point compensation.")]
+Destination = Annotated[
+    str,
+    typer.Option(
+        "--profile",
+        "-p",
+        metavar="PROFILE",
+        help="The destination: a file, an installed name or sRGB. To convert, a link too.",
+    ),
+]
 SourceProfile = Annotated[
     str | None,
     typer.Option(

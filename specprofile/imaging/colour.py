@@ -108,6 +108,7 @@ def through_link(page: Page, link: Profile, target: Layout) -> Conversion:
             f"{page.name}: its pixels are {describe_space(page.layout.space)}, but the link "
             f"{link.source} takes {describe_space(link.space)}. Use a link made for this image."
         )
+    _check_link_source(page, link)
     stages = [*decoding, *cmm.link_stages(link)]
     # A link that tints white does so on purpose, as when it simulates another paper.
     white = cmm.run(stages, page.layout.paper / page.layout.full_scale)
@@ -115,6 +116,21 @@ def through_link(page: Page, link: Profile, target: Layout) -> Conversion:
         link.intent != 3 and np.abs(white - target.paper / target.full_scale).max() < _NEAR_PAPER
     )
     return Conversion(stages, page.layout, target, bool(clean))
+
+
+def _check_link_source(page: Page, link: Profile) -> None:
+    """A link holds no more of its source than a name, so a mismatch can only be suspected."""
+    try:
+        name = read_profile(page.layout.profile).description.strip() if page.layout.profile else ""
+    except SpecprofileError:
+        return
+    name = "sRGB" if "srgb" in name.casefold() else name  # It goes by many names.
+    told = b"".join(link.tags.get(tag, b"") for tag in ("pseq", "psid", "desc"))
+    if not any(name.encode(encoding) in told for encoding in ("utf-8", "utf-16-be")):
+        warn(
+            f"{page.name}: its embedded profile is '{name}', which {link.source} does not name. "
+            "The link is applied as it is: check that it was made for this source."
+        )
 
 
 def find_source(page: Page, given: Profile | None) -> Source:

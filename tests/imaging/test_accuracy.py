@@ -20,7 +20,7 @@ from tests import lcms
 from tests.imaging.images import converted, gap, noise, save_tiff
 from tests.imaging.profiles import INK_LIMIT
 
-pytestmark = pytest.mark.usefixtures("here")
+pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.filterwarnings("error")]
 VENDORS = ["GRACoL2013_CRPC6.icc", "APTEC_Offset_Coated_LinearCTV_2025.icc", "spectroscan-cmyk.icm"]
 
 
@@ -133,7 +133,16 @@ def test_the_kernel_follows_the_float_engine_through_random_stages(seed):
 @pytest.fixture
 def link(made, program, here):
     """A link from RGB to CMYK, made by LittleCMS."""
-    command = [program("linkicc"), "-r2.4", "-o", "link.icc", made.gamma, made.cmyk]
+    command = [
+        program("linkicc"),
+        "-r2.4",
+        "-d",
+        "From Gamma 1.8",
+        "-o",
+        "link.icc",
+        made.gamma,
+        made.cmyk,
+    ]
     subprocess.run(command, check=True, capture_output=True)
     return here / "link.icc"
 
@@ -152,9 +161,11 @@ def test_a_link_gives_the_pixels_that_tificc_does(link, made, program, dtype):
         assert file.pages[0].iccprofile is None
 
 
-def test_a_link_refuses_other_pixels_and_says_that_it_has_its_own_intent(link, made):
+def test_a_link_refuses_other_pixels_and_says_that_it_has_its_own_source(link, made):
     with pytest.raises(SpecprofileError, match=r"pixels are CMYK, but the link .* takes RGB"):
         converted(save_tiff("in.tif", noise(4), made.cmyk), link)
+    with pytest.warns(SpecprofileWarning, match="'Gamma 1.0', which .* does not name"):
+        converted(save_tiff("in.tif", noise(), made.linear), link)
     with pytest.warns(SpecprofileWarning, match="no effect"):
         converted(save_tiff("in.tif", noise(), made.gamma), link, intent="saturation")
 
@@ -163,5 +174,5 @@ def test_a_link_that_tints_white_on_purpose_is_obeyed(here):
     tint = icc.Lut([icc.IDENTITY] * 3, np.full((2, 2, 2, 4), 0.2), [icc.IDENTITY] * 4)
     link = replace(cmm.srgb(), device_class="link", pcs="CMYK", tags={"A2B0": icc.lut_tag(tint)})
     (here / "link.icc").write_bytes(link.data)
-    white = save_tiff("in.tif", np.full((2, 2, 3), 255, np.uint8))
+    white = save_tiff("in.tif", np.full((2, 2, 3), 255, np.uint8), None)
     assert (converted(white, "link.icc") == 51).all()

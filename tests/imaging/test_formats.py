@@ -3,6 +3,7 @@
 import shutil
 import struct
 import subprocess
+import tempfile
 import warnings
 
 import numpy as np
@@ -227,3 +228,27 @@ def test_a_mutated_header_gives_our_error_or_an_image(here, name):
         except SpecprofileError:
             refused += 1
     assert refused
+
+
+def test_a_jpeg_that_lost_data_is_refused_and_one_with_padding_is_read(here):
+    Image.fromarray(noise(shape=(64, 64))).save("in.jpg", restart_marker_rows=1, icc_profile=SRGB)
+    data, whole = (here / "in.jpg").read_bytes(), converted("in.jpg", "sRGB")
+    for place in (20, data.rindex(b"\xff\xd2")):  # In the header, and after the first bands.
+        (here / "in.jpg").write_bytes(data[:place] + bytes(20) + data[place:])
+        with pytest.warns(SpecprofileWarning, match="extraneous bytes"):
+            assert np.array_equal(converted("in.jpg", "sRGB"), whole)
+    Image.fromarray(noise(shape=(64, 64))).save("in.jpg", subsampling=0, icc_profile=SRGB)
+    data = (here / "in.jpg").read_bytes()
+    for lost in (400, 2000):  # The data runs out within the last rows, or before them.
+        (here / "in.jpg").write_bytes(data[: -lost - 100] + data[-100:])
+        with pytest.raises(SpecprofileError, match="premature end"):
+            converted("in.jpg", "sRGB")
+
+
+def test_a_tiff_that_is_one_huge_strip(made, monkeypatch):
+    monkeypatch.setattr(reading, "BAND_PIXELS", 2**19)
+    ramp = np.broadcast_to(np.arange(4000, dtype=np.uint16)[:, None], (1700, 4000, 4))
+    options = {"compression": "zlib", "compressionargs": {"level": 0}, "rowsperstrip": 1700}
+    with tempfile.TemporaryDirectory() as folder:
+        image = save_tiff(f"{folder}/in.tif", ramp, made.cmyk, **options)
+        assert np.array_equal(converted(image, made.cmyk), ramp)

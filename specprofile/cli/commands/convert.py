@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from specprofile.cli.imaging import Bpc, Intent, SourceProfile
+from specprofile.cli.imaging import Bpc, Destination, Intent, SourceProfile
 from specprofile.cli.listing import printable
 from specprofile.cli.progress import show_progress
 from specprofile.errors import SpecprofileError
@@ -19,15 +19,7 @@ def convert(
     images: Annotated[
         list[Path], typer.Argument(help="TIFF, JPEG or PNG files, or folders of them.")
     ],
-    profile: Annotated[
-        str,
-        typer.Option(
-            "--profile",
-            "-p",
-            metavar="PROFILE",
-            help="The destination or a device link: a file, an installed name, or sRGB.",
-        ),
-    ],
+    profile: Destination,
     output: Annotated[
         str,
         typer.Option(

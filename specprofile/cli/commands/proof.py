@@ -7,22 +7,14 @@ from typing import Annotated
 
 import typer
 
-from specprofile.cli.imaging import Bpc, Intent, SourceProfile
+from specprofile.cli.imaging import Bpc, Destination, Intent, SourceProfile
 from specprofile.cli.listing import print_rows, printable
 from specprofile.cli.progress import show_progress
 
 
 def proof(
     image: Annotated[Path, typer.Argument(help="A TIFF, JPEG or PNG file.")],
-    profile: Annotated[
-        str,
-        typer.Option(
-            "--profile",
-            "-p",
-            metavar="PROFILE",
-            help="The printer's profile: a file or an installed name.",
-        ),
-    ],
+    profile: Destination,
     output: Annotated[Path, typer.Option("--output", "-o", help="A .png, .jpg or .tif file.")],
     intent: Intent = "relative",
     bpc: Bpc = True,
