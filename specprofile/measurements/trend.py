@@ -33,6 +33,16 @@ def residuals(terms: Array, values: Array) -> Array:
     return values - terms @ np.linalg.lstsq(terms, values, rcond=1e-6)[0]
 
 
+def robust_trend(device: Array, lab: Array) -> Array:
+    """The colours that the sound readings predict, even if a third of all are far off."""
+    terms, weights = ink_terms(device), np.ones((len(lab), 1))
+    for _ in range(25):
+        expected = terms @ np.linalg.lstsq(terms * weights, lab * weights, rcond=1e-6)[0]
+        error = np.linalg.norm(lab - expected, axis=1, keepdims=True)
+        weights = 1 / (1 + (error / max(1.0, 2.5 * float(np.quantile(error, 0.4)))) ** 2)
+    return expected
+
+
 def unexplained(device: Array, lab: Array) -> float | None:
     """The share of the colours' spread that a polynomial misses; None for too few patches."""
     rows = slice(None, None, max(1, len(device) // 5000))

@@ -159,7 +159,7 @@ def test_swapped_pages_are_named(size, a, b):
         (ROWS.reshape(20, 20)[:, ::-1].ravel(), r"every strip .* being 1 \(A1\) to 20 \(A20\)"),
         (np.where(ROWS // 20 % 2, ROWS + 19 - 2 * (ROWS % 20), ROWS), r"every other .* 21 \(B1\)"),
         (np.r_[:150, 151:400, 0], r"shifted by 1 from patch 15[12] .* to 400 "),
-        (np.r_[:100, 99:249, 250:400], r"shifted by 1 from patch 10[01] .* to 2(49|50) "),
+        (np.r_[:100, 99:249, 250:400], r"from (patch )?101 .* to 250 "),
     ],
 )
 def test_faults_that_run_through_the_chart_are_named(rows, message):
@@ -179,3 +179,11 @@ def test_a_few_solids_of_many_inks_are_not_taken_for_shuffled():
     check_chart(m)
     with pytest.raises(SpecprofileError, match="do not follow"):
         check_chart(read_as(m, np.random.default_rng(0).permutation(len(m))))
+
+
+def test_more_bad_strips_than_a_fit_can_stand_are_refused_by_name():
+    m = moved(*((np.r_[x : x + 20], np.r_[x : x + 20][::-1]) for x in (20, 60, 80, 200, 340)))
+    with pytest.raises(SpecprofileError, match="100 of its 400 readings") as refusal:
+        check_chart(m)
+    for strip in "BDEKR":
+        assert f"({strip}20) look read backwards" in str(refusal.value)

@@ -9,19 +9,20 @@ from itertools import combinations
 
 import numpy as np
 
+from specprofile.measurements.screening.misreads import describe_runs
 from specprofile.measurements.screening.naming import (
     best_stretch,
     patch_name,
     reading_orders,
     run_name,
 )
-from specprofile.measurements.trend import ink_terms, unexplained
+from specprofile.measurements.trend import ink_terms, robust_trend, unexplained
 from specprofile.measurements.value import Measurements
 from specprofile.types import Array
 
 _SMALLEST_PAGE, _MOST_PAGES, _MOST_PATCHES, _LONGEST_STRIP = 40, 12, 8000, 120
-_MENDABLE = 0.15
-"""The share of misplaced readings that is left to the fit, which sets them aside."""
+_MENDABLE_SHARE, _MENDABLE_COUNT = 0.08, 50
+"""Misplaced readings up to this share, or this number, are left to the fit to set aside."""
 
 
 def find_disorder(m: Measurements, device: Array, lab: Array, missed: float) -> str | None:
@@ -29,12 +30,28 @@ def find_disorder(m: Measurements, device: Array, lab: Array, missed: float) -> 
     if not 2 * _SMALLEST_PAGE <= len(m) <= _MOST_PATCHES:
         return None
     basis = np.linalg.svd(ink_terms(device), full_matrices=False)[0]
-    best = (0.7 * missed, "")
+    findings = [_misplaced_runs(m, device, lab)]
     for order in reading_orders(m):
         for rows, words in _candidates(m, order, basis[order], lab[order]):
-            if np.mean(rows != np.arange(len(m))) > _MENDABLE:
-                best = min(best, (unexplained(device[order], lab[order][rows]) or 0.0, words))
-    return best[1] or None
+            # One rule for the whole chart is the likelier story, if it does about as well.
+            left = 0.9 * (unexplained(device[order], lab[order][rows]) or missed)
+            findings.append((left, int((rows != np.arange(len(m))).sum()), words))
+    left, count, words = min(findings)
+    if left < 0.65 * missed and count > max(_MENDABLE_SHARE * len(m), _MENDABLE_COUNT):
+        return words
+    return None
+
+
+def _misplaced_runs(m: Measurements, device: Array, lab: Array) -> tuple[float, int, str]:
+    """What is unexplained without the misplaced strips and pages, their size, and their names."""
+    expected = robust_trend(device, lab)
+    error = np.linalg.norm(lab - expected, axis=1)
+    suspects = error > max(8, 4 * np.median(error))
+    # So rough a model errs alike on neighbours, and these can pass for a short run.
+    sentences, in_runs = describe_runs(m, lab, expected, suspects, fewest=9)
+    count = int(in_runs.sum())
+    words = f"{count} of its {len(m)} readings are out of place. {' '.join(sentences)}"
+    return unexplained(device[~in_runs], lab[~in_runs]) or 1.0, count, words.removesuffix(".")
 
 
 def _candidates(

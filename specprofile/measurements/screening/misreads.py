@@ -41,27 +41,35 @@ def describe_suspects(m: Measurements, held_out_lab: Array, suspects: Array) -> 
 
     `held_out_lab` `(patches, 3)` is each patch as predicted without it; `suspects` is a mask.
     """
-    lab, left = m.lab, np.array(suspects, bool)
-    if lab is None or not left.any():
+    lab = m.lab
+    if lab is None or not np.any(suspects):
         return []
-    orders = reading_orders(m)
+    sentences, in_runs = describe_runs(m, lab, held_out_lab, suspects)
+    if (left := np.asarray(suspects, bool) & ~in_runs).any():
+        sentences.append(_describe_patches(m, delta_e_2000(lab, held_out_lab), left))
+    return sentences
+
+
+def describe_runs(
+    m: Measurements, lab: Array, expected: Array, suspects: Array, fewest: int = _FEWEST
+) -> tuple[list[str], Array]:
+    """A sentence for each run of misplaced readings among `suspects`, and a mask of the runs."""
+    orders, left, in_runs = reading_orders(m), np.array(suspects, bool), np.zeros(len(m), bool)
     runs: list[_Run] = []
     while left.sum() >= _FEWEST and len(runs) < _MOST_RUNS:
-        found = [_best_run(order, lab, held_out_lab, left) for order in orders]
+        found = [_best_run(order, lab, expected, left) for order in orders]
         best = max(filter(None, found), key=lambda run: run.explained, default=None)
-        if best is None:
+        if best is None or best.explained < fewest:
             break
         runs.append(best)
-        left[best.rows] = False
+        left[best.rows], in_runs[best.rows] = False, True
     sentences = []
     while runs:
         run = runs.pop(0)
         mirror = [r for r in runs if r.step == -run.step and np.isin(r.rows, run.partners).any()]
         runs = [r for r in runs if not any(r is other for other in mirror)]
         sentences.append(_describe_run(m, run, swapped=bool(mirror)))
-    if left.any():
-        sentences.append(_describe_patches(m, delta_e_2000(lab, held_out_lab), left))
-    return sentences
+    return sentences, in_runs
 
 
 def _best_run(order: Array, lab: Array, expected: Array, left: Array) -> _Run | None:
@@ -119,7 +127,7 @@ def _describe_run(m: Measurements, run: _Run, *, swapped: bool) -> str:
     if run.step == 0:
         return f"{subject} look read backwards. Measure that strip again."
     if abs(run.step) <= 2:
-        return f"{subject} look shifted by {abs(run.step)}. Measure that strip again."
+        return f"{subject} look shifted by {abs(run.step)}. Measure them again."
     what = "page" if len(run.rows) > _LONGEST_STRIP / 2 else "strip"
     others = run_name(m, run.partners)
     if swapped:
