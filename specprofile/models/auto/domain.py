@@ -14,12 +14,17 @@ _OPPONENT = np.array([[0, 250, 0], [116, -250, 100], [0, 0, -100.0]])
 
 def to_even(reflectance: Array) -> Array:
     """Reflectance on the even scale."""
-    return (np.maximum(reflectance, 0) + _FLARE) ** _POWER
+    return _power(np.maximum(reflectance, 0) + _FLARE, _POWER)
 
 
 def to_reflectance(even: Array) -> Array:
     """The inverse of `to_even`, and always above zero."""
-    return np.maximum(even, (_FLARE + _DARKEST) ** _POWER) ** (1 / _POWER) - _FLARE
+    return _power(np.maximum(even, (_FLARE + _DARKEST) ** _POWER), 1 / _POWER) - _FLARE
+
+
+def _power(values: Array, exponent: float) -> Array:
+    # NumPy has vector code for log and exp on more processors than for power.
+    return np.exp(exponent * np.log(values))
 
 
 def colour_axes(weights: Array) -> Array:

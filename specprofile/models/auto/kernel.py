@@ -6,7 +6,6 @@ and, with three inks, also the least and the most of them.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -44,11 +43,6 @@ class Kernel:
 
     single: Array
     products: tuple[Array, ...]
-
-    @property
-    def separable(self) -> bool:
-        """Whether every term looks at the inks one by one, as `on_grid` needs."""
-        return all(len(tables) == len(self.single) for tables in self.products)
 
     def __call__(self, a: Array, b: Array) -> Array:
         """The covariance `(len(a), len(b))` between two sets of device values."""
@@ -105,26 +99,3 @@ class Centred:
                     product *= part[feature] @ tables[feature]
                 result[start : start + rows] += product
         return result
-
-    def on_grid(self, axes: list[Array], coefficients: Array) -> Array:
-        """`covariance(grid) @ coefficients` as `(nodes, k)`, for a separable kernel.
-
-        A product over the inks splits into one over the leading axes and one over the others, so
-        the sum over the centres is a single matrix product and the covariance is never formed.
-        """
-        seen = [splines.basis(axis) for axis in axes]
-        width = coefficients.shape[1]
-        curves = [s @ (table @ coefficients) for s, table in zip(seen, self.single, strict=True)]
-        result = reduce(lambda a, b: (a[:, None] + b).reshape(-1, width), curves)
-        sizes = np.cumprod([1, *map(len, axes)])
-        cut = int(np.argmin(sizes + sizes[-1] // sizes * width))
-        for tables in self.products:
-            factors = [s @ table for s, table in zip(seen, tables, strict=True)]
-            leading = reduce(_pairs, factors[:cut], np.ones((1, len(coefficients))))
-            trailing = reduce(_pairs, [*factors[cut:], np.ascontiguousarray(coefficients.T)])
-            result += (leading @ trailing.T).reshape(-1, width)
-        return result
-
-
-def _pairs(a: Array, b: Array) -> Array:
-    return (a[:, None] * b).reshape(-1, a.shape[1])

@@ -12,6 +12,7 @@ from specprofile.errors import SpecprofileError
 from specprofile.limits import MAX_CHANNELS
 from specprofile.models.auto import curves, splines
 from specprofile.models.auto.carried import Carried
+from specprofile.models.auto.correction import Summed, Tabulated, correction
 from specprofile.models.auto.domain import to_even, to_reflectance
 from specprofile.models.auto.kernel import Centred, Kernel
 from specprofile.models.auto.physics import Physics
@@ -28,7 +29,7 @@ Base = Physics | Carried
 _MAX_COMPONENTS = 32
 _ROWS = 256
 # Nodes in one matrix product, and band values in one pass that should stay in the cache.
-_SLAB, _PIECE = 1 << 19, 1 << 19
+_SLAB, _PIECE = 1 << 19, 1 << 17
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +70,7 @@ class Auto:
 
     def predict(self, device: Array) -> Array:
         """Bands `(n, bands)` of ink `(n, inks)`."""
-        if self.kernel.separable:
-            amounts = self._amounts(device)
-        else:
-            amounts = np.concatenate([splines.evaluate(self._spline, p) for p in _parts(device)])
+        amounts = np.concatenate([self._correction.at(part) for part in _parts(device)])
         return to_reflectance(self._even(device) + amounts @ self.directions)
 
     def on_grid(self, axes: list[Array], weights: Array) -> Array:
@@ -81,13 +79,9 @@ class Auto:
         directions, matrix = self.directions.astype(np.float32), weights.astype(np.float32)
         done = 0
         for slab in slabs(axes, _SLAB):
-            if self.kernel.separable:
-                amounts = self._centred.on_grid(slab, self.coefficients)
-            else:
-                amounts = splines.along_axes([splines.basis(axis) for axis in slab], self._spline)
-            amounts = amounts.reshape(-1, len(directions)).astype(np.float32)
+            amounts = self._correction.on_grid(slab).astype(np.float32)
             adjusted = list(map(curves.adjust, slab, self.offsets))
-            for piece in slabs(adjusted, _PIECE // len(weights)):
+            for piece in slabs(adjusted, max(_PIECE // len(weights), 1)):
                 even = to_even(self.base.on_grid(piece))
                 even += amounts[: len(even)] @ directions
                 table[done : done + len(even)] = to_reflectance(even) @ matrix
@@ -121,15 +115,9 @@ class Auto:
     def _centred(self) -> Centred:
         return self.kernel.against(self.centres)
 
-    def _amounts(self, device: Array) -> Array:
-        parts = _parts(device)
-        return np.concatenate([self._centred.covariance(p) @ self.coefficients for p in parts])
-
     @cached_property
-    def _spline(self) -> Array:
-        """With three inks the kernel does not separate, so the correction is tabulated once."""
-        nodes = np.stack(np.meshgrid(*[splines.NODES] * 3, indexing="ij"), axis=-1)
-        return splines.through(self._amounts(nodes.reshape(-1, 3)).reshape(*nodes.shape[:3], -1))
+    def _correction(self) -> Tabulated | Summed:
+        return correction(self.kernel, self.centres, self.coefficients)
 
     @cached_property
     def _factor(self) -> Array:

@@ -23,6 +23,8 @@ from specprofile.models.protocol import Samples
 from specprofile.types import Array
 
 _GAIN_TERMS = 3
+# Less would make no difference, but would lose digits in single precision.
+_LEAST_SATURATION = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,8 @@ class Physics:
 
     def _reflect(self, log_passed: Array) -> Array:
         inverse_n, saturation, surface = np.exp(self.shape[:3]).astype(log_passed.dtype)
-        left = np.exp(np.log1p(log_passed * (-saturation / inverse_n)) * (-1 / saturation))
+        saturation += _LEAST_SATURATION
+        left = np.exp(np.log(1 - log_passed * (saturation / inverse_n)) * (-1 / saturation))
         return surface + (self.spectra[0].astype(log_passed.dtype) - surface) * left
 
     def to_arrays(self) -> dict[str, Array]:

@@ -10,9 +10,11 @@ from specprofile.types import Array
 
 # Surprise is a reading's distance from its held-out prediction, over the median of those. Gaussian
 # noise passes 3 once in 10,000 readings, but real charts have longer tails.
-_DOUBTED = 4.0
+_DOUBTED, _DOUBTED_IN_STRIP = 4.0, 3.0
 _ROUNDS = 12
 _NEIGHBOURS = 8
+# A strip shows as this many doubted readings within this many rows of one of them.
+_STRIP_DOUBTS, _STRIP_REACH = 3, 10
 # The median length of a standard normal vector in three dimensions.
 _MEDIAN_LENGTH = 1.538
 
@@ -21,12 +23,14 @@ _MEDIAN_LENGTH = 1.538
 class Readings:
     """`colour` `(patches, 3)` is what the base model misses of each patch.
 
-    `groups` gives each patch's row in `device`, which has the distinct device values.
+    `groups` gives each patch's row in `device`, which has the distinct device values. `order` is
+    each patch's row in the file.
     """
 
     device: Array
     groups: Array
     colour: Array
+    order: Array
 
     def within(self, rows: Array) -> tuple["Readings", Array]:
         """The readings of the device values at `rows`, and which patches those are."""
@@ -34,7 +38,9 @@ class Readings:
         renumbered[rows] = np.arange(len(rows))
         patches = np.flatnonzero(renumbered[self.groups] >= 0)
         groups = renumbered[self.groups[patches]]
-        return Readings(self.device[rows], groups, self.colour[patches]), patches
+        return Readings(
+            self.device[rows], groups, self.colour[patches], self.order[patches]
+        ), patches
 
     @cached_property
     def counts(self) -> Array:
@@ -64,19 +70,41 @@ def weigh(readings: Readings, process: Exact, noise: Array) -> tuple[Array, Arra
     neighbours look bad too; they recover in the next round, when it has lost its weight.
     """
     sound = noise[readings.groups]
-    variance = sound
+    surprise, variance = _reweigh(readings, process, sound, np.zeros(len(sound), bool))
+    # A strip that was read one place off holds itself up, where the chart is not shuffled. So
+    # its readings are all set aside, and must earn their way back.
+    strips = _strips(readings.order, surprise > 1.25 * _DOUBTED)
+    if 0 < strips.sum() < len(sound) / 4:
+        return _reweigh(readings, process, sound, strips)
+    return surprise, variance
+
+
+def _strips(order: Array, doubted: Array) -> Array:
+    def near(marked: Array) -> Array:
+        after = np.searchsorted(order[marked], order + _STRIP_REACH, side="right")
+        return after - np.searchsorted(order[marked], order - _STRIP_REACH)
+
+    return near(doubted & (near(doubted) >= _STRIP_DOUBTS)) > 0
+
+
+def _reweigh(
+    readings: Readings, process: Exact, sound: Array, strips: Array
+) -> tuple[Array, Array]:
+    variance = sound + 1e3 * strips
     for _ in range(_ROUNDS):
         solved = process.solve(*readings.pool(readings.colour, variance))
         expected = solved.variance[readings.groups] + sound
-        surprise = _surprise(readings, solved, expected, sound)
-        excess = np.clip(surprise / _DOUBTED, 1, 30) ** 4 - 1
+        surprise = _surprise(readings, solved, expected, sound, strips)
+        excess = np.clip(surprise / np.where(strips, _DOUBTED_IN_STRIP, _DOUBTED), 1, 30) ** 4 - 1
         variance, before = sound + expected * excess, variance
         if abs(np.log(variance / before)).max() < 0.2:
             break
     return surprise, variance
 
 
-def _surprise(readings: Readings, solved: Solved, expected: Array, sound: Array) -> Array:
+def _surprise(
+    readings: Readings, solved: Solved, expected: Array, sound: Array, strips: Array
+) -> Array:
     misses = (readings.colour - solved.held_out[readings.groups]) / np.sqrt(expected)[:, None]
     length = np.linalg.norm(misses, axis=1)
     usual = misses[length <= 3 * np.median(length)]
@@ -88,7 +116,7 @@ def _surprise(readings: Readings, solved: Solved, expected: Array, sound: Array)
     surprise = length / unit
 
     # Where all the patches are hard to predict, the printer is rough there and none is misread.
-    doubted = np.flatnonzero(surprise > _DOUBTED)
+    doubted = np.flatnonzero((surprise > _DOUBTED) & ~strips)
     if len(readings.device) > 4 * _NEIGHBOURS:
         of_group = np.bincount(readings.groups, surprise) / readings.counts
         here = readings.device[readings.groups[doubted]]

@@ -22,13 +22,16 @@ def factorise(covariance: Array, noise: Array) -> Array:
     return factor
 
 
-def invert(covariance: Array, noise: Array) -> tuple[Array, float]:
-    """The inverse of `covariance` plus `noise`, made in its place, and the log-determinant."""
-    factor = factorise(covariance, noise)
-    log_determinant = 2 * np.log(np.diag(factor)).sum()
-    inverse = lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
+def upper_inverse(factor: Array) -> Array:
+    """The upper triangle of the inverse of a matrix, in place of its Cholesky `factor`."""
+    return lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
+
+
+def invert(covariance: Array, noise: Array) -> Array:
+    """The inverse of `covariance` plus the diagonal `noise`, made in its place."""
+    inverse = upper_inverse(factorise(covariance, noise))
     inverse += np.triu(inverse, 1).T
-    return inverse, log_determinant
+    return inverse
 
 
 class Solved(NamedTuple):
@@ -44,7 +47,7 @@ class Exact:
 
     def __init__(self, kernel: Kernel, device: Array, noise: Array) -> None:
         self._noise = noise
-        self._inverse = invert(kernel(device, device), noise)[0]
+        self._inverse = invert(kernel(device, device), noise)
 
     def solve(self, values: Array, noise: Array) -> Solved:
         """Fit `values` `(n, k)` with the variances `noise`, by Woodbury's identity."""

@@ -4,6 +4,8 @@ They make every kernel a small table, whatever its formula, and every prediction
 differentiable. Model files depend on these knots.
 """
 
+from math import prod
+
 import numpy as np
 
 from specprofile.types import Array
@@ -45,22 +47,41 @@ def basis(levels: Array) -> Array:
 def along_axes(matrices: list[Array], table: Array) -> Array:
     """`table` with `matrices[i]` applied along its axis `i`."""
     for axis, matrix in enumerate(matrices):
-        table = np.moveaxis(np.tensordot(matrix, table, (1, axis)), 0, axis)
+        before, after = table.shape[:axis], table.shape[axis + 1 :]
+        product = matrix @ table.reshape(prod(before), table.shape[axis], prod(after))
+        table = product.reshape(*before, len(matrix), *after)
     return table
 
 
 def through(values: Array) -> Array:
     """Coefficients of the tensor spline that has `values` `(SIZE, ..., SIZE, k)` at the nodes."""
     inverse = np.linalg.inv(basis(NODES))
-    return np.ascontiguousarray(along_axes([inverse] * (values.ndim - 1), values))
+    return along_axes([inverse] * (values.ndim - 1), values)
 
 
-def evaluate(coefficients: Array, points: Array) -> Array:
-    """The tensor spline's values `(n, k)` at `points` `(n, axes)`."""
+def _taps(points: Array) -> tuple[Array, Array]:
+    """The flat places `(n, 4**axes)` of the tensor splines that cover `points`, and their values."""
     index, weight = np.zeros((len(points), 1), int), np.ones((len(points), 1))
     for levels in points.T:
         first, values = local_basis(levels)
         shape = (len(points), 4 * index.shape[1])
         index = (index[:, :, None] * SIZE + first[:, None, None] + np.arange(4)).reshape(shape)
         weight = (weight[:, :, None] * values[:, None]).reshape(shape)
-    return (weight[:, None] @ coefficients.reshape(-1, coefficients.shape[-1])[index])[:, 0]
+    return index, weight
+
+
+def evaluate(coefficients: Array, points: Array) -> Array:
+    """The values `(n, k)` of a tensor spline `(SIZE, ..., SIZE, k)` at `points` `(n, axes)`."""
+    index, weight = _taps(points)
+    rows = coefficients.reshape(-1, coefficients.shape[-1]).take(index, axis=0)
+    return (weight[:, None] @ rows)[:, 0]
+
+
+def scatter(values: Array, points: Array) -> Array:
+    """The transpose of `evaluate`: `values` `(n, k)` shared out among the splines at `points`."""
+    index, weight = _taps(points)
+    shape = (SIZE,) * points.shape[1]
+    table = np.zeros((SIZE ** len(shape), values.shape[1]))
+    for place, share, value in zip(index, weight, values, strict=True):
+        table[place] += share[:, None] * value
+    return table.reshape(*shape, -1)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from specprofile.colorimetry import delta_e_2000, xyz_to_lab
 from specprofile.models.auto import curves, splines
@@ -44,15 +45,18 @@ def fit_auto(
 ) -> Fitted:
     """Fit a correction to `base`, which by default is a physical model fitted here."""
     progress(_STAGE, 0)
-    training = _Training(samples, base)
-    progress(_STAGE, 0.15)
-    training.tune(EVALUATIONS[0])
-    progress(_STAGE, 0.35)
-    training.fit_curves()
-    progress(_STAGE, 0.45)
-    training.tune(EVALUATIONS[1])
-    progress(_STAGE, 0.8)
-    return training.finish()
+    # NumPy and SciPy each bring a pool of threads, and on small matrices the two only get in each
+    # other's way. One thread also gives the same model whatever the number of cores.
+    with threadpool_limits(1):
+        training = _Training(samples, base)
+        progress(_STAGE, 0.15)
+        training.tune(EVALUATIONS[0])
+        progress(_STAGE, 0.35)
+        training.fit_curves()
+        progress(_STAGE, 0.45)
+        training.tune(EVALUATIONS[1])
+        progress(_STAGE, 0.8)
+        return training.finish()
 
 
 class _Training:
@@ -78,7 +82,9 @@ class _Training:
         self.offsets = offsets
         self.expected = self._even(curves.adjust_all(self.device, offsets))
         self.residuals = to_even(self.samples.bands) - self.expected[self.groups]
-        self.readings = Readings(self.device, self.groups, self.residuals @ self.axes)
+        self.readings = Readings(
+            self.device, self.groups, self.residuals @ self.axes, np.arange(len(self.groups))
+        )
         self.traits = noise_traits(self.device, self.expected @ self.luminance)
 
     def _use_scores(self, scores: Array) -> None:
@@ -110,7 +116,7 @@ class _Training:
         """Fit the fine adjustments of the inks' curves."""
         evidence = curves.Evidence(self.prior.inks)
         # The terms for single inks would explain the same detail, but less well.
-        kernel = replace(self.kernel, single=self.kernel.single * SINGLE[0])
+        kernel = replace(self.kernel, single=0 * self.kernel.single)
         for block in some(neighbourhoods(self.device, _BLOCK), _CURVE_BLOCKS):
             rows, colour, counts = self._sound(block)
             device, slopes = self.device[rows], []
@@ -118,7 +124,7 @@ class _Training:
                 more, less = np.minimum(device + step, 1), np.maximum(device - step, 0)
                 change = (self._even(more) - self._even(less)) @ self.axes
                 slopes.append(change / (more - less).sum(axis=1, keepdims=True))
-            inverse = invert(kernel(device, device), self.noise[rows] / counts)[0]
+            inverse = invert(kernel(device, device), self.noise[rows] / counts)
             evidence.add(device, colour, np.stack(slopes), inverse)
         self._use_offsets(evidence.offsets())
 
@@ -164,9 +170,6 @@ class _Training:
             scale=float(np.mean((error / np.sqrt(solved.variance + noise)[groups])[~suspects])),
         )
         return Fitted(model, held_out, suspects)
-
-
-SINGLE = [0.0]
 
 
 def _components(values: Array, axes: Array, weight: Array) -> tuple[Array, Array]:

@@ -1,11 +1,12 @@
 """Choosing the kernel and the noise by marginal likelihood, on blocks of a few hundred patches."""
 
 import numpy as np
+from scipy.linalg import lapack
 from scipy.optimize import minimize
 
 from specprofile.models.auto.kernel import Kernel, features
 from specprofile.models.auto.prior import Prior, noise_variance
-from specprofile.models.auto.regression import invert
+from specprofile.models.auto.regression import factorise, upper_inverse
 from specprofile.types import Array
 
 # A patch's three colour axes are not three independent witnesses of the settings.
@@ -23,11 +24,9 @@ class Block:
         self.colour, self.traits, self.counts = colour, traits, counts
         self._seen = features(device)
         self._inks = device.shape[1]
-        self._factors = [np.empty((n, len(device), len(device))) for n in self._depths()]
-        self._products = np.empty((2, len(device), len(device)))
-
-    def _depths(self) -> tuple[int, int]:
-        return self._inks, len(self._seen)
+        square = len(device), len(device)
+        self._factors = [np.empty((depth, *square)) for depth in (self._inks, len(self._seen))]
+        self._products = np.empty((2, *square))
 
     def solve(self, kernel: Kernel, noise_weights: Array) -> tuple[float, Array]:
         """The log-determinant of the covariance, and the colours' scatter `(3, 3)` under it."""
@@ -40,13 +39,17 @@ class Block:
             np.matmul(seen @ tables, seen.mT, out=factors)
             covariance += factors.prod(axis=0, out=product)
         noise = noise_variance(noise_weights, self.traits) / self.counts
-        self._inverse, log_determinant = invert(covariance, noise)
-        self._solved = self._inverse @ self.colour
-        return log_determinant, self.colour.T @ self._solved
+        self._root = factorise(covariance, noise)
+        self._solved = lapack.dpotrs(self._root, self.colour, lower=True)[0]
+        return 2 * np.log(np.diag(self._root)).sum(), self.colour.T @ self._solved
 
     def slopes(self, precision: Array, noise_weights: Array) -> list[Array]:
         """After `solve`, the cost's slope in each table of the kernel and in the noise weights."""
-        slope = 1.5 * self._inverse - self._solved @ (precision / 2) @ self._solved.T
+        # The tables are symmetric, so twice one triangle of the inverse does for the whole.
+        slope = upper_inverse(self._root)
+        slope[np.diag_indices(len(slope))] /= 2
+        slope *= 3
+        slope -= self._solved @ (precision / 2) @ self._solved.T
         own = self._seen[: self._inks]
         result = [own.mT @ (slope @ own)]
         for factors, product in zip(self._factors, self._products, strict=True):
