@@ -1,8 +1,9 @@
 """What is on each page, as boxes and lettering that the TIFF and the PDF both show."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -67,11 +68,17 @@ def _lettering(sheets: Sheets, page: int, title: str) -> Iterator[tuple[Array, i
         f"specprofile chart {sheets.code}  |  page {page + 1} of {len(sheets.pages)}  |  "
         f"{sheets.count} patches, {sheets.inks.space}  |  print at 100 %, colour management off"
     )
-    caption = _stencil(f"{' '.join(title.split())[:50]}  |  {facts}" if title else facts, 28)
+    caption = _stencil(f"{_plain(title)[:50]}  |  {facts}" if title else facts, 28)
     yield np.rot90(caption[:, -(height - 2 * MARGIN - 2) :]), width - MARGIN - 24, height // 2
 
 
-@cache
+def _plain(text: str) -> str:
+    """`text` on one line, in the ASCII that the built-in font has."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join("".join(letters).split()).encode("ascii", "replace").decode()
+
+
+@lru_cache(maxsize=256)
 def _stencil(text: str, size: int) -> Array:
     font = ImageFont.load_default(size)
     image = Image.new("L", (int(font.getlength(text)) + 2, size * 4 // 3))

@@ -29,7 +29,7 @@ def check_folder(folder: Path) -> None:
 
 def _is_part_of_chart(path: Path) -> bool:
     name = Path(path.name.lower())
-    ours = name.stem == STEM and name.suffix in (".ti2", ".ti3", ".txt", ".pdf")
+    ours = name.stem == STEM and name.suffix in (".ti1", ".ti2", ".ti3", ".txt", ".pdf")
     return ours or name.match(f"{STEM}-[0-9]*.tif")
 
 

@@ -109,15 +109,8 @@ def lay_out(
     seed: int,
 ) -> Sheets:
     """Shuffle `device` into strips. `expected` gives XYZ, and spacers keep to the ink `limit`."""
-    room = min(size[1] - TOP - _BOTTOM, _LONGEST_STRIP) - instrument.spacer
-    longest = room // (instrument.length + instrument.spacer)
     per_page = (size[0] - instrument.clip - _RIGHT) // instrument.width
-    strips, length = _shape(len(device), longest, per_page)
-    if strips > _MOST_STRIPS:
-        raise SpecprofileError(
-            f"{len(device)} patches of this size need {strips} strips, and labels end at "
-            f"{_MOST_STRIPS}. Ask for at most {_MOST_STRIPS * longest} patches."
-        )
+    strips, length = _shape(len(device), longest_strip(instrument, size, len(device)), per_page)
     cells = np.zeros((strips * length, len(inks)))
     cells[: len(device)] = np.random.default_rng(seed).permutation(device)
     xyz = expected(cells).reshape(strips, length, 3)
@@ -133,6 +126,18 @@ def lay_out(
     )
 
 
+def longest_strip(instrument: Instrument, size: tuple[int, int], count: int) -> int:
+    """How many patches a strip can hold. Refuses a `count` that needs too many strips."""
+    room = min(size[1] - TOP - _BOTTOM, _LONGEST_STRIP) - instrument.spacer
+    longest = room // (instrument.length + instrument.spacer)
+    if count > _MOST_STRIPS * longest:
+        raise SpecprofileError(
+            f"{count} patches of this size need more strips than the labels A to ZZ can name. "
+            f"Ask for at most {_MOST_STRIPS * longest} patches."
+        )
+    return longest
+
+
 def _counts(device: Array) -> Array:
     return np.rint(device * LEVELS).astype(np.uint8)
 
@@ -144,7 +149,8 @@ def _shape(count: int, longest: int, per_page: int) -> tuple[int, int]:
         strips, length = shape
         return -(-strips // per_page), 4 * strips + (strips * length - count)
 
-    return min(((-(-count // length), length) for length in range(longest, 0, -1)), key=cost)
+    shapes = ((-(-count // length), length) for length in range(longest, 0, -1))
+    return min((shape for shape in shapes if shape[0] <= _MOST_STRIPS), key=cost)
 
 
 def _spacers(channels: int, lab: Array, expected: Callable[[Array], Array], limit: float) -> Array:

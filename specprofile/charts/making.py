@@ -10,12 +10,12 @@ import numpy as np
 from specprofile.charts.appearance import guess_xyz
 from specprofile.charts.drawing import draw_page, write_page
 from specprofile.charts.folder import STEM, check_folder, new_folder
-from specprofile.charts.layout import INSTRUMENTS, PAPERS, Sheets, choose, lay_out
+from specprofile.charts.layout import INSTRUMENTS, PAPERS, Sheets, choose, lay_out, longest_strip
 from specprofile.charts.patches import design
 from specprofile.charts.pdf import format_pdf
 from specprofile.charts.presets import PRESETS
-from specprofile.charts.sequels import improving_patches, updating_patches
-from specprofile.charts.tables import format_patch_list, format_ti2
+from specprofile.charts.second_pass import second_pass
+from specprofile.charts.tables import format_patch_list, format_ti1, format_ti2, warn_of_stand_ins
 from specprofile.errors import SpecprofileError, warn
 from specprofile.measurements import Inks, Measurements
 from specprofile.measurements.ink_sets import parse_inks
@@ -37,6 +37,7 @@ class Chart:
     patches: Measurements
     pages: tuple[Path, ...]
     pdf: Path
+    ti1: Path
     ti2: Path
     cgats: Path
 
@@ -65,7 +66,7 @@ def make_chart(
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> Chart:
-    """Write a chart into `folder`: TIFF pages, a PDF, a .ti2 and a CGATS patch list.
+    """Write a chart into `folder`: TIFF pages, a PDF, a .ti1, a .ti2 and a CGATS patch list.
 
     `inks` is "RGB", "GRAY", letters such as "CMYK" (the default) or names with commas between.
     `ink_limit` is in percent. At most one of these replaces the usual patches: a `preset` from
@@ -78,6 +79,7 @@ def make_chart(
     if seed < 0:
         raise SpecprofileError(f"The seed must be 0 or more, not {seed}.")
     check_folder(folder)
+    longest_strip(tool, size, min(patches or 0, MOST_PATCHES))
     given = None if inks is None else parse_inks(inks)
     if preset is not None:
         plan = _from_preset(preset, given, patches, ink_limit)
@@ -130,12 +132,14 @@ def _from_model(
     assert first.device is not None
     limit = _limit(model.inks, ink_limit, first.ink_limit or first.device.sum(axis=1).max() * 100)
     count = _count(model.inks, patches, _IMPROVING_PATCHES if improving else _UPDATING_PATCHES)
-    propose = improving_patches if improving else updating_patches
-    device = propose(model, count, _total(model.inks, limit), seed=seed, progress=progress)
+    total = _total(model.inks, limit)
+    if not improving:
+        device = design(model.inks, count, total, seed=seed, progress=progress)
+        return _Plan(model.inks, device, limit, model.xyz)
+    device = second_pass(model, count, total, seed=seed, progress=progress)
     # A second pass is fitted together with the first, so its IDs carry on from there.
     numbers = [int(label) for label in first.ids if label.isdecimal() and len(label) < 9]
-    last = max([len(first), *numbers]) if improving else 0
-    return _Plan(model.inks, device, limit, model.xyz, last + 1)
+    return _Plan(model.inks, device, limit, model.xyz, max([len(first), *numbers]) + 1)
 
 
 def _count(inks: Inks, patches: int | None, usual: int) -> int:
@@ -180,14 +184,15 @@ def _write(folder: Path, plan: _Plan, sheets: Sheets, title: str, progress: Prog
     )
     pages = [draw_page(sheets, page, title) for page in range(len(sheets.pages))]
     names = [f"{STEM}-{page + 1:0{len(str(len(pages)))}}.tif" for page in range(len(pages))]
-    pdf, ti2, cgats = (f"{STEM}.{suffix}" for suffix in ("pdf", "ti2", "txt"))
+    pdf, ti1, ti2, cgats = (f"{STEM}.{suffix}" for suffix in ("pdf", "ti1", "ti2", "txt"))
     with new_folder(folder) as partial_folder:
         for done, (name, marks) in enumerate(zip(names, pages, strict=True)):
             progress("Drawing pages", done / len(pages))
             write_page(partial_folder / name, sheets, marks)
         (partial_folder / pdf).write_bytes(format_pdf(plan.inks, sheets.size, pages))
+        (partial_folder / ti1).write_text(format_ti1(sheets, patches), "ascii")
         (partial_folder / ti2).write_text(format_ti2(sheets, patches), "ascii")
         (partial_folder / cgats).write_text(format_patch_list(patches), "ascii")
-    return Chart(
-        patches, tuple(folder / name for name in names), folder / pdf, folder / ti2, folder / cgats
-    )
+    warn_of_stand_ins(plan.inks)
+    others = (folder / name for name in (pdf, ti1, ti2, cgats))
+    return Chart(patches, tuple(folder / name for name in names), *others)

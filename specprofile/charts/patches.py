@@ -1,32 +1,32 @@
 """Patch sets: the patches that every chart needs, and then those that tell the model most."""
 
-from functools import partial
 from itertools import combinations
 
 import numpy as np
 
-from specprofile.charts import prior
 from specprofile.charts.appearance import guess_xyz
-from specprofile.charts.levels import distinct, quantise
+from specprofile.charts.levels import LEVELS, distinct, quantise
 from specprofile.charts.selection import Planner
+from specprofile.charts.usage import importance, usual_colours
 from specprofile.colorimetry import xyz_to_lab
 from specprofile.measurements import Inks
 from specprofile.measurements.inks import letters_of
+from specprofile.models.auto.prior import Prior
 from specprofile.types import Array, Progress, no_progress
 
 MOST_PLANNED = 2000
-"""Planning grows with the square of the count. Patches past this many are spread evenly."""
+"""Planning takes long past this many patches, and gains little. The rest are spread evenly."""
+
+_NOISE = 2e-3  # Over the kernel's variance. Real charts lie between 0.0003 and 0.05.
 
 
 def design(
     inks: Inks, count: int, limit: float, *, seed: int = 0, progress: Progress = no_progress
 ) -> Array:
     """Ink `(count, inks)` for a printer's first chart, with totals of at most `limit`."""
-    needed = essentials(inks, count, limit)
-    again = repeats(inks, count, limit)
+    needed, again = essentials(inks, count, limit), repeats(inks, count, limit)
     wanted = count - len(again)
-    pool = candidates(inks, wanted, limit, seed)
-    pool = distinct(np.vstack([needed, pool]))
+    pool = distinct(np.vstack([needed, candidates(inks, wanted, limit, seed)]))
     rows = choose_among(inks, pool, len(needed), wanted, limit, seed=seed, progress=progress)
     return np.vstack([fill(inks, pool[rows], wanted, limit, seed), again])
 
@@ -43,26 +43,37 @@ def choose_among(
 ) -> Array:
     """The rows of `pool` to print: its first `given`, and the best others up to `count`."""
     count = min(count, MOST_PLANNED)
-    colours = prior.usual_colours(inks, min(2000 + 2 * count, 5000), limit, seed + 1)
-    weights = prior.visibility(xyz_to_lab(guess_xyz(inks, colours)))
-    planner = Planner(partial(prior.covariance, inks), prior.P["noise"], pool, colours, weights)
-    planner.take(np.arange(given))
-    return np.r_[np.arange(given), planner.choose(count - given, progress)]
+    colours = colours_to_serve(inks, count, limit, seed)
+    prior = Prior(len(inks))
+    planner = Planner(
+        prior.kernel(np.zeros(prior.size)),
+        known=pool[:given],
+        known_noise=np.full(given, _NOISE),
+        candidates=pool[given:],
+        noise=np.full(len(pool) - given, _NOISE),
+        colours=colours,
+        weights=importance(xyz_to_lab(guess_xyz(inks, colours))),
+    )
+    return np.r_[np.arange(given), given + planner.choose(count - given, progress)]
+
+
+def colours_to_serve(inks: Inks, count: int, limit: float, seed: int) -> Array:
+    """Enough device values to stand for all, when a model has `count` patches."""
+    return usual_colours(inks, min(600 + 3 * count, 4000), limit, seed + 1)
 
 
 def candidates(inks: Inks, count: int, limit: float, seed: int) -> Array:
-    """Device values to choose `count` patches from."""
-    size = 2500 + 3 * min(count, MOST_PLANNED)
-    return distinct(
-        np.vstack([overprints(len(inks), limit), prior.usual_colours(inks, size, limit, seed)])
-    )
+    """Device values to choose from, for a model that will have `count` patches."""
+    if len(inks) == 1:
+        return np.arange(LEVELS + 1)[:, None] / LEVELS
+    spread = usual_colours(inks, min(800 + 4 * count, 6000), limit, seed)
+    return distinct(np.vstack([overprints(len(inks), limit), spread]))
 
 
 def fill(inks: Inks, patches: Array, count: int, limit: float, seed: int) -> Array:
     """`patches` made up to `count` with evenly spread ones, and repeats where levels run out."""
     if len(patches) < count:
-        spread = prior.usual_colours(inks, 2 * count, limit, seed + 2)
-        patches = distinct(np.vstack([patches, spread]))
+        patches = distinct(np.vstack([patches, usual_colours(inks, 2 * count, limit, seed + 2)]))
     return np.resize(patches, (count, len(inks)))
 
 
@@ -78,25 +89,20 @@ def ramps(ends: Array, amounts: Array) -> Array:
 
 
 def essentials(inks: Inks, count: int, limit: float) -> Array:
-    """Paper, solids, the darkest patch, ramps and greys, in about the measure of the chart."""
+    """Paper, solids, black, ramps, greys and overprints: as many as suit a chart of `count`."""
     n = len(inks)
-    solids = overprints(n, limit)
-    if n > 4:
-        solids = solids[: 1 + n + n * (n - 1) // 2]
-    steps = int(np.clip(np.sqrt(count / n) * 0.6, 1, 15))
-    parts = [solids[: 1 + n], _darkest(inks), ramps(np.eye(n), _between(steps))]
-    parts += [_greys(inks, _between(steps * 2 if inks.space == "RGB" else steps)), solids]
-    return distinct(quantise(np.vstack(parts), limit))[: max(count * 2 // 3, n + 2)]
+    solids = overprints(n, limit)[: 2**n if n <= 4 else 1 + n + n * (n - 1) // 2]
+    steps = int(np.clip(np.sqrt(count / n) / 2, 1, 15))
+    greys = _greys(inks, _between(2 * steps if inks.additive else steps))
+    parts = [solids[: 1 + n], _black(inks, limit), ramps(np.eye(n), _between(steps)), greys, solids]
+    return distinct(quantise(np.vstack(parts), limit))[: count * 2 // 3]
 
 
 def repeats(inks: Inks, count: int, limit: float) -> Array:
     """Second copies, which show the noise. Paper has most, as all colour is relative to it."""
-    n = len(inks)
-    paper = np.zeros((1, n))
-    order = np.vstack(
-        [paper, _darkest(inks), paper, _greys(inks, np.array([0.5])), paper, np.eye(n)]
-    )
-    return quantise(order, limit)[: 1 + count // 100]
+    paper = np.zeros((1, len(inks)))
+    order = [paper, _black(inks, limit), paper, np.eye(len(inks)), paper]
+    return quantise(np.vstack(order), limit)[: 1 + count // 100]
 
 
 def _between(steps: int) -> Array:
@@ -104,26 +110,27 @@ def _between(steps: int) -> Array:
     return (np.arange(1, steps + 1) / (steps + 1)) ** 1.2
 
 
-def _process(inks: Inks) -> Array:
+def _process_inks(inks: Inks) -> list[int]:
     """Where cyan, magenta and yellow are, if the printer has all three."""
     letters = ("C", "M", "Y") if inks.space == "RGB" else letters_of(inks)
-    found = [letters.index(x) for x in "CMY" if x in letters]
-    return np.array(found if len(found) == 3 else [], int)
+    return [letters.index(x) for x in "CMY"] if set("CMY") <= set(letters) else []
 
 
 def _greys(inks: Inks, amounts: Array) -> Array:
-    channels = _process(inks)
-    if not channels.size:
+    if not (channels := _process_inks(inks)):
         return np.empty((0, len(inks)))
+    # On a press, grey takes less magenta and yellow than cyan: 40 % each to its 50 %.
+    less = amounts if inks.additive else amounts * (0.75 + 0.22 * amounts**2)
     greys = np.zeros((len(amounts), len(inks)))
-    # The near-neutral scale of CGATS TR 015, in which magenta and yellow fall short of cyan.
-    percent = 100 * amounts
-    less = (0.747 * percent - 4.1e-4 * percent**2 + 2.94e-5 * percent**3) / 100
-    greys[:, channels] = (
-        (amounts if inks.additive else np.array([amounts, less, less])).reshape(-1, len(amounts)).T
-    )
+    greys[:, channels] = np.column_stack([amounts, less, less])
     return greys
 
 
-def _darkest(inks: Inks) -> Array:
-    return np.ones((1, len(inks)))
+def _black(inks: Inks, limit: float) -> Array:
+    """About the darkest patch: solid black, under as much colour as the limit allows."""
+    black = np.zeros((1, len(inks)))
+    others = _process_inks(inks) or [i for i in range(len(inks)) if i != inks.black]
+    if inks.black is not None:
+        black[0, inks.black] = 1
+    black[0, others] = min(np.floor((limit - black.sum()) / len(others) * LEVELS) / LEVELS, 1)
+    return black

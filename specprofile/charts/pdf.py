@@ -49,7 +49,7 @@ def format_pdf(inks: Inks, size: tuple[int, int], pages: Sequence[list[Mark]]) -
     kids = []
     for marks in pages:
         lines = [f"{_POINTS:.8f} 0 0 {_POINTS:.8f} 0 0 cm", "/Inks cs" if spaces else ""]
-        stencils = []
+        stencils: list[str] = []
         for mark in marks:
             corner = f"{mark.x} {size[1] - mark.y - mark.height}"
             lines.append(_colour(inks, mark))
@@ -73,8 +73,8 @@ def format_pdf(inks: Inks, size: tuple[int, int], pages: Sequence[list[Mark]]) -
 def _colour(inks: Inks, mark: Mark) -> str:
     counts = LEVELS - mark.ink if inks.additive else mark.ink
     # A shade above the level, so that renderers that truncate agree with those that round.
-    values = np.where(counts % LEVELS, (counts + 0.02) / LEVELS, counts / LEVELS)
-    return " ".join([*(f"{value:.5f}" for value in values), _DEVICE.get(inks.space, "scn")])
+    values = np.where(counts % LEVELS, (counts + 0.001) / LEVELS, counts / LEVELS)
+    return " ".join([*(f"{value:.6f}" for value in values), _DEVICE.get(inks.space, "scn")])
 
 
 def _preview(inks: Inks) -> bytes:

@@ -1,60 +1,49 @@
 """Choosing the patches that most lower the expected error of a Gaussian process."""
 
-from collections.abc import Callable
-
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
 
+from specprofile.models.auto.kernel import Kernel
+from specprofile.models.auto.regression import divide, factorise
 from specprofile.types import Array, Progress, no_progress
 
-Covariance = Callable[[Array, Array], Array]
-"""The covariance `(len(a), len(b))` of the error at two sets of device values."""
-
-_SHORTLIST = 400
+_SHORTLIST = 300
 _BLOCK = 256
 
 
 class Planner:
-    """What would still be unknown after some patches had been measured with variance `noise`.
+    """What would still be unknown if some `candidates` were measured as well as `known`.
 
-    The error to lower is the sum over the `colours` of `weights` times the standard deviation.
-    This needs no readings, as the variance of a Gaussian process does not depend on them.
+    `noise` and `known_noise` are the variances of their readings. The error to lower is the sum
+    over the `colours` of `weights` times the standard deviation. This needs no readings, as the
+    variance of a Gaussian process does not depend on them.
     """
 
     def __init__(
         self,
-        covariance: Covariance,
-        noise: float,
+        kernel: Kernel,
+        *,
+        known: Array,
+        known_noise: Array,
         candidates: Array,
+        noise: Array,
         colours: Array,
         weights: Array,
     ) -> None:
-        self._covariance, self._noise = covariance, noise
-        self._candidates, self._weights = candidates, weights
-        self._colour_variance = _variance(covariance, colours)
-        self._variance = _variance(covariance, candidates)
-        self._cross = np.empty((len(candidates), len(colours)), np.float32)
-        for start in range(0, len(candidates), 4 * _BLOCK):
-            rows = slice(start, start + 4 * _BLOCK)
-            self._cross[rows] = covariance(candidates[rows], colours)
-        # The covariance among candidates is the prior's less `factors.T @ factors`.
-        self._factors = np.empty((0, len(candidates)))
+        self._kernel, self._candidates = kernel, candidates
+        self._noise, self._weights = noise, weights
         self._taken = np.zeros(len(candidates), bool)
-
-    def take(self, rows: Array) -> None:
-        """Count the candidates at `rows` as measured."""
-        among = self._covariance(self._candidates[rows], self._candidates)
-        among = among - self._factors[:, rows].T @ self._factors
-        root = cholesky(among[:, rows] + self._noise * np.eye(len(rows)), lower=True)
-        factors = solve_triangular(root, among, lower=True)
-        told = solve_triangular(root, self._cross[rows], lower=True).astype(np.float32)
-        for start in range(0, len(self._cross), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            self._cross[block] -= factors[:, block].T.astype(np.float32) @ told
-        self._variance = np.maximum(self._variance - (factors**2).sum(axis=0), 0)
-        self._colour_variance = np.maximum(self._colour_variance - (told**2).sum(axis=0), 0)
-        self._factors = np.vstack([self._factors, factors])
-        self._taken[rows] = True
+        to_known, to_colours = kernel.against(known), kernel.against(colours)
+        self._to_candidates = kernel.against(candidates)
+        root = factorise(to_known.covariance(known), known_noise)
+        # The covariance among candidates is the kernel's less `factors.T @ factors`.
+        self._factors = divide(root, to_known.covariance(candidates).T)
+        told = divide(root, to_known.covariance(colours).T)
+        self._variance = kernel.variance(candidates) - (self._factors**2).sum(axis=0)
+        self._colour_variance = kernel.variance(colours) - (told**2).sum(axis=0)
+        self._cross = np.empty((len(candidates), len(colours)), np.float32)
+        for rows in self._blocks():
+            prior = to_colours.covariance(candidates[rows])
+            self._cross[rows] = prior - self._factors[:, rows].T @ told
 
     def choose(self, count: int, progress: Progress = no_progress) -> Array:
         """Take the `count` most telling candidates, or all that are left, and return their rows."""
@@ -62,27 +51,43 @@ class Planner:
         chosen: list[int] = []
         while len(chosen) < count:
             progress("Choosing patches", len(chosen) / count)
-            rows = self._next(min(max(4, int(self._taken.sum()) // 12), 64, count - len(chosen)))
-            self.take(rows)
+            rows = self._next(min(max(4, len(self._factors) // 10), 48, count - len(chosen)))
+            self._take(rows)
             chosen += rows.tolist()
         return np.array(chosen, int)
+
+    def _blocks(self) -> list[slice]:
+        return [slice(i, i + _BLOCK) for i in range(0, len(self._candidates), _BLOCK)]
+
+    def _take(self, rows: Array) -> None:
+        among = self._to_candidates.covariance(self._candidates[rows])
+        among -= self._factors[:, rows].T @ self._factors
+        root = factorise(np.ascontiguousarray(among[:, rows]), self._noise[rows])
+        factors = divide(root, among)
+        told = divide(root, self._cross[rows].astype(float)).astype(np.float32)
+        for block in self._blocks():
+            self._cross[block] -= factors[:, block].T.astype(np.float32) @ told
+        self._variance -= (factors**2).sum(axis=0)
+        self._colour_variance -= (told**2).sum(axis=0)
+        self._factors = np.vstack([self._factors, factors])
+        self._taken[rows] = True
 
     def _next(self, count: int) -> Array:
         """Greedy choices among the most promising, so that the large arrays change in blocks."""
         # The slope of the standard deviation in the variance.
-        worth = (self._weights / np.sqrt(self._colour_variance + self._noise)).astype(np.float32)
-        starts = range(0, len(self._cross), _BLOCK)
-        gain = np.concatenate([np.square(self._cross[i : i + _BLOCK]) @ worth for i in starts])
+        deviation = np.sqrt(np.maximum(self._colour_variance, 0) + self._noise.mean())
+        worth = (self._weights / deviation).astype(np.float32)
+        gain = np.concatenate([np.square(self._cross[rows]) @ worth for rows in self._blocks()])
+        gain = gain / (np.maximum(self._variance, 0) + self._noise)
         free = np.flatnonzero(~self._taken)
-        rows = free[np.argsort(-(gain / (self._variance + self._noise))[free])[:_SHORTLIST]]
+        rows = free[np.argsort(-gain[free], kind="stable")[: min(12 * count, _SHORTLIST)]]
 
-        cross, factors = (self._cross[rows] * np.sqrt(worth)).astype(float), self._factors[:, rows]
-        shared = cross @ cross.T
-        among = self._covariance(self._candidates[rows], self._candidates[rows])
-        among = among - factors.T @ factors
+        cross, factors = self._cross[rows] * np.sqrt(worth), self._factors[:, rows]
+        shared = (cross @ cross.T).astype(float)
+        among = self._kernel(self._candidates[rows], self._candidates[rows]) - factors.T @ factors
         picked: list[int] = []
         for _ in range(count):
-            spread = np.maximum(among.diagonal(), 0) + self._noise
+            spread = np.maximum(among.diagonal(), 0) + self._noise[rows]
             score = shared.diagonal() / spread
             score[picked] = -np.inf
             best = int(score.argmax())
@@ -92,8 +97,3 @@ class Planner:
             shared -= np.outer(step, shared[best])
             shared -= np.outer(shared[:, best], step)
         return rows[picked]
-
-
-def _variance(covariance: Covariance, points: Array) -> Array:
-    blocks = (points[i : i + _BLOCK] for i in range(0, len(points), _BLOCK))
-    return np.concatenate([covariance(block, block).diagonal() for block in blocks]).astype(float)

@@ -1,9 +1,14 @@
 """The files that tell measuring software which patch is where."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 
+import numpy as np
+
+from specprofile.charts.appearance import guess_xyz
 from specprofile.charts.layout import PER_MM, Sheets
+from specprofile.charts.levels import quantise
 from specprofile.errors import warn
 from specprofile.measurements import Inks, Measurements, format_cgats
 from specprofile.measurements.inks import ARGYLL_LETTERS, letters_of
@@ -16,15 +21,10 @@ _ARGYLL = [letter for letter in ARGYLL_LETTERS.values() if letter != "V"]
 
 def format_ti2(sheets: Sheets, chart: Measurements) -> str:
     """The .ti2 from which ArgyllCMS's chartread reads `sheets`, whose patches are `chart`."""
-    space, device = _argyll_columns(sheets.inks, sheets.device)
     width, height = sheets.size
     keywords = [
-        ("ORIGINATOR", "specprofile"),
-        ("DESCRIPTOR", chart.keywords["DESCRIPTOR"]),
+        *_header(sheets.inks, chart),
         ("TARGET_INSTRUMENT", sheets.instrument.argyll_name),
-        ("COLOR_REP", space),
-        *([("TOTAL_INK_LIMIT", f"{chart.ink_limit:g}")] if chart.ink_limit else []),
-        *ink_keywords(sheets.inks),
         ("PAPER_SIZE", f"{width / PER_MM}x{height / PER_MM}"),
         ("RANDOM_START", 1),  # Says that the chart is shuffled, so strips may be read either way.
         ("STEPS_IN_PASS", sheets.cells.shape[1]),
@@ -34,27 +34,63 @@ def format_ti2(sheets: Sheets, chart: Measurements) -> str:
         ("INDEX_ORDER", "STRIP_THEN_PATCH"),
     ]
     places = sheets.places
-    xyz = (sheets.xyz.reshape(-1, 3) * 100).round(2)
     # chartread scans the cells with ID 0, and leaves them out of its readings.
     ids = chart.ids + ("0",) * (len(places) - len(chart))
-    expected = {f"XYZ_{axis}": xyz[:, i] for i, axis in enumerate("XYZ")}
-    columns = {"SAMPLE_ID": ids, "SAMPLE_LOC": places, **device, **expected}
-    return format_table("CTI2", keywords, columns)
+    values = _values(sheets.inks, sheets.device, sheets.xyz.reshape(-1, 3))
+    return format_table("CTI2", keywords, {"SAMPLE_ID": ids, "SAMPLE_LOC": places, **values})
+
+
+def format_ti1(sheets: Sheets, chart: Measurements) -> str:
+    """The patches without a layout, for ArgyllCMS's fakeread and printtarg."""
+    inks, count = sheets.inks, len(chart)
+    values = _values(inks, sheets.device[:count], sheets.xyz.reshape(-1, 3)[:count])
+    keywords = [*_header(inks, chart), ("APPROX_WHITE_POINT", "96.42 100.0 82.49")]
+    tables = [format_table("CTI1", keywords, {"SAMPLE_ID": chart.ids, **values})]
+
+    # printtarg takes its spacers from two more tables: the corners of the CMY cube, and a grey.
+    cube = np.vstack([(np.arange(8)[:, None] >> np.arange(3)) & 1, [0.5] * 3])
+    device = np.pad(cube, ((0, 0), (0, len(inks))))[:, : len(inks)]
+    device = quantise(device, chart.ink_limit / 100 if chart.ink_limit else len(inks))
+    for keyword, rows in (("DENSITY_EXTREME_VALUES", 8), ("DEVICE_COMBINATION_VALUES", 9)):
+        values = _values(inks, device[:rows], guess_xyz(inks, device[:rows]))
+        tables.append(format_table("CTI1", [(keyword, rows)], {"INDEX": np.arange(rows), **values}))
+    return "".join(tables)
+
+
+def warn_of_stand_ins(inks: Inks) -> None:
+    """Say so if ArgyllCMS will know the inks by other names."""
+    if inks.space.endswith("CLR") and argyll_letters(inks) != letters_of(inks):
+        warn(
+            "ArgyllCMS has no name for this set of inks, so chartread will call them "
+            f"{''.join(argyll_letters(inks))}. To get the names back, give `build` or `fit` "
+            "the .ti2 with --chart."
+        )
+
+
+def _header(inks: Inks, chart: Measurements) -> list[tuple[str, str]]:
+    return [
+        ("ORIGINATOR", "specprofile"),
+        ("DESCRIPTOR", chart.keywords["DESCRIPTOR"]),
+        ("COLOR_REP", _argyll_columns(inks, np.zeros((1, len(inks))))[0]),
+        *([("TOTAL_INK_LIMIT", f"{chart.ink_limit:g}")] if chart.ink_limit else []),
+        *ink_keywords(inks),
+    ]
+
+
+def _values(inks: Inks, device: Array, xyz: Array) -> dict[str, Array]:
+    expected = {f"XYZ_{axis}": (xyz[:, i] * 100).round(2) for i, axis in enumerate("XYZ")}
+    return _argyll_columns(inks, device)[1] | expected
 
 
 def _argyll_columns(inks: Inks, device: Array) -> tuple[str, dict[str, Array]]:
     if not inks.space.endswith("CLR"):
         return argyll_device(inks, device)
     letters = argyll_letters(inks)
-    if letters != letters_of(inks):
-        warn(
-            f"ArgyllCMS has no name for this set of inks, so chartread will call them "
-            f"{''.join(letters)}. Give `build` or `fit` the .ti2 with --chart to get the names back."
-        )
     space = "".join(letters)
     return space, {f"{space}_{letter}": device[:, i] * 100 for i, letter in enumerate(letters)}
 
 
+@cache
 def argyll_letters(inks: Inks) -> tuple[str, ...]:
     """The set of ArgyllCMS's inks that is most like `inks`, channel by channel.
 

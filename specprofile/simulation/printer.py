@@ -10,6 +10,7 @@ from specprofile.colorimetry import pcs_weights, xyz_to_lab
 from specprofile.errors import SpecprofileError, warn
 from specprofile.measurements import Inks, Measurements
 from specprofile.measurements.ink_sets import parse_inks
+from specprofile.measurements.joining import padding
 from specprofile.simulation import press
 from specprofile.simulation.driver import DRIVER_INKS, separate_rgb
 from specprofile.simulation.materials import INKS, WAVELENGTHS, ink_named, nearest_inks
@@ -101,6 +102,7 @@ def simulate_chart(
     chart: Measurements, *, seed: int = 0, noise: float = 1.0, progress: Progress = no_progress
 ) -> Measurements:
     """Simulated readings of `chart`'s patches, from the virtual printer with its inks."""
+    chart = chart.take(~padding(chart))
     if chart.inks is None or chart.device is None:
         raise SpecprofileError(
             f"{chart.source}: has no device values, so there is nothing to print. "

@@ -1,0 +1,125 @@
+"""The pages, read back by other programs, against the device values in the tables."""
+
+import subprocess
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+
+from specprofile.charts.appearance import guess_xyz
+from specprofile.charts.layout import INSTRUMENTS, PAPERS, TOP, lay_out
+from specprofile.charts.levels import quantise
+from specprofile.colorimetry import delta_e_76
+from specprofile.measurements import read_measurements
+from specprofile.measurements.ink_sets import parse_inks
+from specprofile.measurements.places import parse_place
+from specprofile.simulation import VirtualPrinter
+
+
+def centres(places, instrument="i1pro", per_page=21):
+    """Page, and tenths of a millimetre from the paper's top and left, by the printed labels."""
+    tool = INSTRUMENTS[instrument]
+    for place in places:
+        _, letters, number = parse_place(place)
+        strip = sum((ord(x) - 64) * 26**i for i, x in enumerate(reversed(letters.strip()))) - 1
+        down = TOP + number * (tool.length + tool.spacer) - tool.length // 2
+        yield strip // per_page, down, tool.clip + strip % per_page * tool.width + tool.width // 2
+
+
+def pixels_of(chart):
+    counts = chart.device * 255
+    assert np.abs(counts - counts.round()).max() < 1e-4
+    return (255 - counts if chart.inks.additive else counts).round()
+
+
+@pytest.mark.parametrize("inks", ["GRAY", "RGB", "CMY", "CMYK", "CMYKOGV"])
+def test_tiff_pixels_are_the_values_in_every_table(chart_of, inks):
+    made = chart_of(inks)
+    with tifffile.TiffFile(made.pages[0]) as file:
+        assert "InterColorProfile" not in file.pages[0].tags
+        assert file.pages[0].resolution == (254, 254)
+        page = np.atleast_3d(file.asarray())
+    for path in (made.ti1, made.ti2, made.cgats):
+        table = read_measurements(path).take(np.arange(47))
+        assert table.inks == made.patches.inks
+        places = table.places or table.names or made.patches.places
+        for (_, y, x), wanted in zip(centres(places), pixels_of(table), strict=True):
+            assert (page[y - 110 : y - 10, x - 100 : x - 20] == wanted).all()
+    if not made.patches.inks.additive:
+        assert page.sum(axis=2, dtype=np.uint16).max() <= 3 * 255
+
+
+def test_strips_carry_on_across_pages(chart_of):
+    made = chart_of("GRAY", 400, instrument="colormunki", paper="letter")
+    table = read_measurements(made.ti2)
+    pages = [np.atleast_3d(Image.open(path)) for path in made.pages]
+    assert len(pages) == 5
+    assert "AC1" in table.places
+    found = [pages[p][y - 60, x - 60] for p, y, x in centres(table.places, "colormunki", 6)]
+    assert np.array_equal(found, pixels_of(table))
+
+
+def ghostscript(program, device, pdf, output):
+    words = ["-q", "-dBATCH", "-dNOPAUSE", "-r25.4", f"-sDEVICE={device}", "-dUseFastColor"]
+    subprocess.run([program("gs"), *words, f"-sOutputFile={output}", pdf], check=True, timeout=60)
+
+
+@pytest.mark.parametrize(
+    ("inks", "device"), [("GRAY", "tiffgray"), ("RGB", "tiff24nc"), ("CMYK", "tiff32nc")]
+)
+def test_ghostscript_renders_the_pdf_to_the_same_values(chart_of, program, tmp_path, inks, device):
+    made = chart_of(inks)
+    ghostscript(program, device, made.pdf, tmp_path / "page.tif")
+    page = np.atleast_3d(tifffile.imread(tmp_path / "page.tif"))
+    assert page.shape[:2] == (297, 210)
+    found = [page[y // 10, x // 10] for _, y, x in centres(made.patches.places)]
+    assert np.array_equal(found, pixels_of(made.patches))
+    assert b"ICCBased" not in made.pdf.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("inks", "plates"),
+    [
+        ("CMYKOGV", ["Cyan", "Magenta", "Yellow", "Black", "Orange", "Green", "Violet"]),
+        ("CMY", ["Cyan", "Magenta", "Yellow"]),
+        ("Black,Reflex Blue #2", ["Black", "Reflex Blue #2"]),
+    ],
+)
+def test_ghostscript_separates_the_pdf_into_plates(chart_of, program, tmp_path, inks, plates):
+    made = chart_of(inks)
+    ghostscript(program, "tiffsep", made.pdf, tmp_path / "p.tif")
+    for name, wanted in zip(plates, pixels_of(made.patches).T, strict=True):
+        plate = 255 - np.asarray(Image.open(tmp_path / f"p({name}).tif"))
+        found = [plate[y // 10, x // 10] for _, y, x in centres(made.patches.places)]
+        assert np.array_equal(found, wanted)
+
+
+def laid_out(inks, count, instrument="i1pro", paper="A4", limit=2.4):
+    inks = parse_inks(inks)
+    device = quantise(np.random.default_rng(count).random((count, len(inks))), limit)
+    options = {"instrument": INSTRUMENTS[instrument], "size": PAPERS[paper], "limit": limit}
+    return device, lay_out(inks, device, lambda d: guess_xyz(inks, d), **options, seed=0)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.parametrize("instrument", INSTRUMENTS)
+def test_any_count_fits_the_paper_and_loses_no_patch(instrument, paper):
+    tool, (width, height) = INSTRUMENTS[instrument], PAPERS[paper]
+    for count in (8, 23, 97, 440, 441, 443, 1009):
+        device, sheets = laid_out("CMYK", count, instrument, paper)
+        assert sorted(map(tuple, sheets.device[:count])) == sorted(map(tuple, device))
+        assert not sheets.device[count:].any()
+        assert len(sheets.device) - count < sheets.cells.shape[1]
+        assert TOP + sheets.cells.shape[1] * (tool.length + tool.spacer) < height - 200
+        assert tool.clip + len(sheets.pages[0]) * tool.width < width - 100
+        assert sheets.spacers.sum(axis=-1).max() <= 2.4 * 255
+
+
+@pytest.mark.parametrize("inks", ["GRAY", "RGB", "CMYKOG"])
+def test_spacers_stand_out_on_the_virtual_printer(inks):
+    _, sheets = laid_out(inks, 63, limit=3)
+    printer = VirtualPrinter(inks)
+    cells, spacers = printer.lab(sheets.cells / 255), printer.lab(sheets.spacers / 255)
+    assert delta_e_76(cells, spacers[:, 1:]).min() > 15
+    assert delta_e_76(cells, spacers[:, :-1]).min() > 15
