@@ -17,6 +17,11 @@ def smoothstep(x: ArrayLike, start: float, end: float) -> Array:
     return t * t * (3 - 2 * t)
 
 
+def among_strongest(values: Array, count: int) -> Array:
+    """A mask of the `count` largest values along the last axis."""
+    return (-values).argsort(axis=-1, kind="stable").argsort(axis=-1) < count
+
+
 def cores() -> int:
     """How many processors this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

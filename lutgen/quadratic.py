@@ -19,12 +19,12 @@ def constrained_step(
     """
     size, count = gradient.shape
     result = np.zeros((size, count))
-    step = np.zeros((size, count))
+    step: Array = np.zeros((size, count))
     rows = np.arange(count)
     # -1 holds a variable at its lower bound, +1 at its upper one.
     held = (upper <= _TOUCHING) * (gradient < 0) * 1 - (lower >= -_TOUCHING) * (gradient >= 0)
     held = np.where(upper - lower <= _TOUCHING, -1, held).astype(np.int8)
-    full = room <= _TOUCHING
+    full: Array = room <= _TOUCHING
     for _ in range(4 * size + 4):
         free = held == 0
         full = full & free.any(axis=0)

@@ -76,7 +76,9 @@ def solve(
             if len(poor):
                 side, its_limits = _take(trial, poor), _take(limits, poor)
                 down = _step(side, its_limits, damping[poor] + 1e-4 * _scale(side))
-                for whole, part in zip(trial, _advance(residuals, side, down, its_limits), strict=True):
+                for whole, part in zip(
+                    trial, _advance(residuals, side, down, its_limits), strict=True
+                ):
                     whole[..., poor] = part
 
             good = here.value - trial.value >= 0.25 * promised
@@ -112,7 +114,7 @@ _Batch = TypeVar("_Batch", _Limits, _Expansion)
 
 
 def _take(batch: _Batch, problems: Array) -> _Batch:
-    return batch._make(array.take(problems, axis=-1) for array in batch)
+    return type(batch)(*(array.take(problems, axis=-1) for array in batch))
 
 
 def _scale(at: _Expansion) -> Array:

@@ -1,0 +1,193 @@
+"""`specprofile build`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from specprofile.cli.listing import print_rows
+from specprofile.cli.progress import show_progress
+from specprofile.cli.reading import Reader, with_reading
+from specprofile.errors import SpecprofileError
+from specprofile.files import check_output
+
+if TYPE_CHECKING:
+    from specprofile.models import PrinterModel
+    from specprofile.profiling.output import BuiltProfile
+    from specprofile.types import Array, Progress
+
+
+def _ink(text: str, metavar: str = "PERCENT") -> Any:
+    return typer.Option(help=text, metavar=metavar, show_default=False, rich_help_panel="Ink")
+
+
+@with_reading
+def build(
+    inputs: Annotated[
+        list[Path],
+        typer.Argument(metavar="INPUT...", help="Measurement files, or one saved model."),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The ICC profile to write.")],
+    ink_limit: Annotated[
+        float | None, _ink("Most ink in total. By default from the file, else from the data.")
+    ] = None,
+    black_limit: Annotated[float | None, _ink("Most black ink; 100 by default.")] = None,
+    black_start: Annotated[
+        float | None, _ink("Darkness of grey at which black starts; 15 by default.")
+    ] = None,
+    gcr: Annotated[
+        float | None, _ink("Grey replaced by black, from 0 (least) to 100; 50 by default.")
+    ] = None,
+    channel_limit: Annotated[
+        list[str] | None,
+        _ink("Most of one ink, such as Orange=80. Repeat for others.", "INK=PERCENT"),
+    ] = None,
+    max_inks: Annotated[int | None, _ink("Most inks that print together in a colour.", "N")] = None,
+    colour_constant: Annotated[
+        bool,
+        typer.Option(
+            "--colour-constant",
+            help="Choose the inks whose colour changes least between lamps. Needs spectra.",
+            rich_help_panel="Ink",
+        ),
+    ] = False,
+    icc_version: Annotated[int, typer.Option(metavar="2|4", help="ICC version to write.")] = 2,
+    quality: Annotated[
+        Literal["draft", "standard", "high"], typer.Option(help="How fine the tables are.")
+    ] = "standard",
+    model: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Printer model; auto by default.", show_default=False),
+    ] = None,
+    illuminant: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME|FILE",
+            help="Viewing light: D50, D65, A, F11, LED-B3... or a lamp's measured spectrum.",
+        ),
+    ] = "D50",
+    source_profile: Annotated[
+        str,
+        typer.Option(metavar="PROFILE", help="The colour space that perceptual compresses from."),
+    ] = "sRGB",
+    description: Annotated[
+        str | None,
+        typer.Option(help="The name in menus; by default the file's.", show_default=False),
+    ] = None,
+    copyright: Annotated[str, typer.Option(help="The copyright notice.")] = "No copyright claimed",
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT.html", help="Write a report as well.", show_default=False),
+    ] = None,
+    *,
+    read: Reader,
+) -> None:
+    """Make an ICC profile from a measured chart or a saved model."""
+    from specprofile.install import load_profile
+    from specprofile.measurements import read_illuminant
+    from specprofile.profiling.output import build_profile
+
+    source = load_profile(source_profile)
+    protected: list[Path | str] = [*inputs, illuminant, source.source]
+    check_output(output, protected)
+    if report is not None:
+        check_output(report, protected)
+        if report.resolve() == output.resolve():
+            raise SpecprofileError(f"{report}: the report needs another name than the profile.")
+    lamp = read_illuminant(illuminant)
+    limits = dict(map(_channel_limit, channel_limit or ()))
+
+    with show_progress() as progress:
+        printer = _printer(inputs, model, read, progress)
+        built = build_profile(
+            printer,
+            output,
+            ink_limit=ink_limit,
+            black_limit=black_limit,
+            black_start=black_start,
+            gcr=gcr,
+            channel_limits=limits,
+            max_inks=max_inks,
+            colour_constant=colour_constant,
+            icc_version=icc_version,
+            quality=quality,
+            illuminant=lamp,
+            source_profile=source,
+            description=description,
+            copyright=copyright,
+            progress=progress,
+        )
+        if report is not None:
+            from specprofile.report import write_report
+
+            progress("Writing the report", 0)
+            write_report(output, report, model=printer, illuminant=lamp)
+    print_rows(*_summary(printer, built), *([("Report", str(report))] if report else []))
+
+
+def _channel_limit(text: str) -> tuple[str, float]:
+    name, _, value = text.rpartition("=")
+    try:
+        return name.strip(), float(value)
+    except ValueError:
+        raise SpecprofileError(
+            f"--channel-limit {text}: give an ink and a percentage, such as C=90."
+        ) from None
+
+
+def _printer(
+    inputs: list[Path], name: str | None, read: Reader, progress: "Progress"
+) -> "PrinterModel":
+    from specprofile.models import fit, is_model_file, load_model
+
+    saved = [path for path in inputs if is_model_file(path)]
+    if not saved:
+        return fit(read(*inputs), name or "auto", progress=progress)
+    if len(inputs) > 1:
+        raise SpecprofileError(
+            f"{saved[0]}: a saved model must be the only input. To add measurements to it, "
+            "use specprofile update."
+        )
+    model = load_model(saved[0])
+    if name not in (None, model.name):
+        raise SpecprofileError(
+            f"{saved[0]}: this holds a fitted {model.name} model, not {name}. "
+            "Drop --model, or build from the measurements."
+        )
+    return model
+
+
+def _summary(model: "PrinterModel", built: "BuiltProfile") -> list[tuple[str, str]]:
+    import numpy as np
+
+    def spread(error: "Array") -> str:
+        most = np.percentile(error, 95)
+        return f"{error.mean():.2f} dE00 on average, 95 % under {most:.2f}, worst {error.max():.2f}"
+
+    def colour(lab: "Array") -> str:
+        return "L* {:.1f}  a* {:z.1f}  b* {:z.1f}".format(*lab)
+
+    chart, misread = model.measurements, int(model.suspects.sum())
+    patches = f"{len(chart)} {'simulated ' * chart.simulated}patches"
+    black = colour(built.black_point)
+    if model.inks.space != "RGB":
+        inks = zip(model.inks.names, built.black_inks, strict=True)
+        black += "  (" + ", ".join(f"{name} {ink:.0f}" for name, ink in inks if ink >= 0.5) + ")"
+    rows = [
+        ("Profile", f"{built.path} ({model.inks.space}, {built.path.stat().st_size / 1e6:.1f} MB)"),
+        (
+            "Model",
+            f"{model.name}, from {patches}" + f"; {misread} left out as misread" * bool(misread),
+        ),
+        ("Error on unseen patches", spread(model.held_out_error[~model.suspects])),
+        ("Round trip", spread(built.round_trip)),
+        ("Paper white", colour(built.paper_white)),
+        ("Black point", black),
+    ]
+    if built.ink_limit is None:
+        return [*rows, ("Ink limit", f"none ({built.ink_limit_origin})")]
+    return [
+        *rows,
+        ("Ink limit", f"{built.ink_limit:g} % ({built.ink_limit_origin})"),
+        ("Highest ink total", f"{built.highest_total:.1f} %"),
+    ]

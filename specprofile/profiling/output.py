@@ -1,0 +1,173 @@
+"""Building an ICC output profile from a printer model."""
+
+import os
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from lutgen import Inversion, tabulate
+from lutgen.forward import ForwardTable
+from lutgen.spaces import move_black
+from specprofile import cmm, icc
+from specprofile.colorimetry import Illuminant, delta_e_2000, lab_to_xyz, xyz_to_lab
+from specprofile.errors import SpecprofileError, warn
+from specprofile.files import check_output, write_bytes
+from specprofile.measurements import Measurements, format_ti3
+from specprofile.models import PrinterModel
+from specprofile.profiling.inking import InkSettings, plan_inking
+from specprofile.profiling.luts import forward_lut, gamut_lut, inverse_lut
+from specprofile.profiling.quality import find_quality
+from specprofile.profiling.source import source_surface
+from specprofile.profiling.viewing import Viewing
+from specprofile.types import Array, PathLike, Progress, no_progress
+
+_V4_BLACK = float(xyz_to_lab(cmm.PERCEPTUAL_BLACK)[0])
+_MAX_TARG_BYTES = 1_100_000
+
+
+@dataclass(frozen=True, eq=False)
+class BuiltProfile:
+    """What `build_profile` made. Colours are absolute Lab, and ink is in percent.
+
+    `ink_limit` and `highest_total` are None for an RGB printer. `round_trip` is the dE00 of
+    printable colours through the colorimetric tables and back.
+    """
+
+    path: Path
+    ink_limit: float | None
+    ink_limit_origin: str
+    highest_total: float | None
+    paper_white: Array
+    black_point: Array
+    black_inks: Array
+    round_trip: Array
+
+
+def build_profile(
+    model: PrinterModel,
+    path: PathLike,
+    *,
+    ink_limit: float | None = None,
+    black_limit: float | None = None,
+    black_start: float | None = None,
+    gcr: float | None = None,
+    channel_limits: Mapping[str, float] | None = None,
+    max_inks: int | None = None,
+    colour_constant: bool = False,
+    icc_version: int = 2,
+    quality: str = "standard",
+    illuminant: str | Illuminant = "D50",
+    source_profile: PathLike | icc.Profile | None = None,
+    description: str | None = None,
+    copyright: str = "No copyright claimed",
+    progress: Progress = no_progress,
+) -> BuiltProfile:
+    """Write an ICC output profile of `model` to `path`.
+
+    The options are those of `specprofile build`, with ink in percent. `channel_limits` maps ink
+    names to their limits. The description defaults to the file's name.
+    """
+    check_output(path, [source_profile] if isinstance(source_profile, str | os.PathLike) else [])
+    if icc_version not in icc.VERSIONS:
+        raise SpecprofileError(f"There is no ICC version {icc_version} to write. Choose 2 or 4.")
+    sizes = find_quality(quality)
+    settings = InkSettings(
+        ink_limit=ink_limit,
+        black_limit=black_limit,
+        black_start=black_start,
+        gcr=gcr,
+        channel_limits=channel_limits or None,
+        max_inks=max_inks,
+    )
+    source = source_surface(
+        cmm.srgb() if source_profile is None else icc.read_profile(source_profile)
+    )
+    viewing = Viewing(model, illuminant)
+    drift = viewing.drift() if colour_constant else None
+    inking, limit, origin = plan_inking(viewing, settings)
+    space, count = model.inks.space, len(model.inks)
+    black = _V4_BLACK if icc_version == 4 else 0.0
+
+    progress("Tabulating the printer", 0)
+    forward = tabulate(viewing.lab_on_grid, count, sizes.forward[count - 1])
+    # lutgen runs its own threads, and spinning BLAS threads would take their cores.
+    with threadpool_limits(1):
+        progress("Inverting it", 0.2)
+        inversion = Inversion(forward, inking, sizes.colorimetric, drift=drift)
+        progress("Making the rendering intents", 0.6)
+        with ThreadPoolExecutor(1) as pool:
+            colorimetric = pool.submit(inversion.colorimetric, rounds=sizes.rounds)
+            tables = {
+                "B2A0": inversion.perceptual(source, sizes.rendering, black=black),
+                "B2A2": inversion.saturation(source, sizes.rendering, black=black),
+                "B2A1": colorimetric.result(),
+            }
+
+    progress("Writing the profile", 0.95)
+    tags = icc.naming_tags((description or "").strip() or Path(path).stem, copyright, icc_version)
+    tags |= _printer_tags(viewing, forward, inversion.gamut.black, icc_version)
+    tags |= {name: icc.lut_tag(inverse_lut(table, space)) for name, table in tables.items()}
+    tags["gamt"] = icc.lut_tag(gamut_lut(inversion.grid, inversion.distance))
+    tags["targ"] = _measurements_tag(model.measurements)
+    data = icc.write_profile(icc.Profile("prtr", space, "Lab", tags, icc.VERSIONS[icc_version]))
+
+    written = icc.read_profile(data, name=str(path))
+    wanted = forward(inking.mixtures(4000, on_faces=0))
+    printed = cmm.to_lab(written, cmm.from_lab(written, wanted))
+    highest = max(table.ink.sum(axis=1).max() for table in tables.values())
+    write_bytes(path, data)
+    return BuiltProfile(
+        path=Path(path),
+        ink_limit=limit,
+        ink_limit_origin=origin,
+        highest_total=None if limit is None else 100 * float(highest),
+        paper_white=xyz_to_lab(viewing.paper),
+        black_point=viewing.absolute(lab_to_xyz(inversion.gamut.black)),
+        black_inks=100 * inversion.gamut.darkest,
+        round_trip=delta_e_2000(wanted, printed),
+    )
+
+
+def _printer_tags(
+    viewing: Viewing, forward: ForwardTable, black: Array, version: int
+) -> dict[str, bytes]:
+    """The tags that describe what the printer prints."""
+    inks = viewing.model.inks
+    colorimetric = rendered = icc.lut_tag(forward_lut(forward, inks.space))
+    if version == 4:
+        # Many inks make a table of several megabytes, and this one is seldom used.
+        size = forward.nodes.shape[0]
+        rescaled = (forward.coarser(size - 1) if len(inks) > 6 else forward).mapped(
+            lambda lab: move_black(lab, black[0], _V4_BLACK)
+        )
+        rendered = icc.lut_tag(forward_lut(rescaled, inks.space))
+    tags = {
+        "wtpt": icc.xyz_tag(viewing.paper),
+        "A2B0": rendered,
+        "A2B1": colorimetric,
+        "A2B2": rendered,
+    }
+    if viewing.adaptation is not None:
+        tags["chad"] = icc.matrix_tag(viewing.adaptation)
+    if inks.space.endswith("CLR"):
+        tags["clrt"] = icc.colorants_tag(inks.names, forward(np.eye(len(inks))))
+    if inks.space == "GRAY":
+        lightness = forward(np.linspace(1, 0, 1024)[:, None])[:, 0]
+        tags["kTRC"] = icc.curve_tag(np.clip(np.maximum.accumulate(lightness) / 100, 0, 1))
+    return tags
+
+
+def _measurements_tag(chart: Measurements) -> bytes:
+    """`targ`. Every converted image embeds the profile, so a huge chart leaves its spectra out."""
+    text = format_ti3(chart)
+    if len(text) > _MAX_TARG_BYTES and chart.spectra is not None:
+        warn(
+            f"{chart.source}: the spectra are too many to store in the profile, which holds their "
+            "XYZ instead. Keep the measurement file."
+        )
+        text = format_ti3(replace(chart, spectra=None, wavelengths=None))
+    return icc.text_tag(text)
