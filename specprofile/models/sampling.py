@@ -7,7 +7,8 @@ import numpy as np
 
 from specprofile.colorimetry import D50, pcs_weights
 from specprofile.errors import SpecprofileError
-from specprofile.measurements.value import GRAY, Measurements
+from specprofile.measurements.inks import ARGYLL_LETTERS, letters_of
+from specprofile.measurements.value import GRAY, Inks, Measurements
 from specprofile.models.protocol import Predictor, Samples
 from specprofile.types import Array
 
@@ -43,6 +44,27 @@ def collapse_grey(measurements: Measurements) -> Measurements:
     if np.ptp(m.device, axis=1).max(initial=0) > 1e-6:
         return m
     return replace(m, inks=GRAY, device=m.device[:, :1])
+
+
+def in_order_of(inks: Inks, measurements: Measurements, owner: str) -> Measurements:
+    """`measurements` with the channels `inks`, which messages say are those of `owner`."""
+    m = collapse_grey(measurements) if inks.space == "GRAY" else measurements
+    if m.inks is None or m.device is None:
+        raise SpecprofileError(
+            f"{m.source}: the file has no device values. Name its chart with --chart."
+        )
+    theirs, ours = letters_of(m.inks), letters_of(inks)
+    known = set(ARGYLL_LETTERS.values())
+    if len(theirs) == len(ours) and m.inks.additive == inks.additive:
+        if sorted(theirs) == sorted(ours) and len(set(ours)) == len(ours):
+            return replace(m, inks=inks, device=m.device[:, [theirs.index(x) for x in ours]])
+        # Names such as "1" or "Spot" tell nothing, so the order has to.
+        if not any(a != b and {a, b} <= known for a, b in zip(theirs, ours, strict=True)):
+            return replace(m, inks=inks)
+    raise SpecprofileError(
+        f"{m.source}: its channels are {', '.join(m.inks.names)}, but {owner} is for "
+        f"{', '.join(inks.names)}. Use a chart in those channels."
+    )
 
 
 def repeat_groups(device: Array) -> Array:

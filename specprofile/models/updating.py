@@ -1,4 +1,46 @@
 """`update_model`: a model for a new paper or a drifted printer, from a few new patches."""
 
+from dataclasses import replace
 
-def update_model(): ...
+from threadpoolctl import threadpool_limits
+
+from specprofile.colorimetry import D50, resampling_matrix
+from specprofile.errors import SpecprofileError
+from specprofile.measurements.screening import check_chart
+from specprofile.measurements.value import Measurements
+from specprofile.models.auto.blocks import spread_out
+from specprofile.models.auto.carried import MAX_UPDATES, Carried, updates_in
+from specprofile.models.fitting import fit_correction
+from specprofile.models.printer import PrinterModel
+from specprofile.models.sampling import in_order_of, samples_of
+from specprofile.types import Progress, no_progress
+
+_BASE_PATCHES = 400
+
+
+def update_model(
+    model: PrinterModel, measurements: Measurements, *, progress: Progress = no_progress
+) -> PrinterModel:
+    """A model of the printer as it is now, from an earlier `model` and about 50 new patches.
+
+    The result has spectra if both have them. Its measurements are the new ones.
+    """
+    if updates_in(model.predictor.to_arrays()) >= MAX_UPDATES:
+        raise SpecprofileError(
+            f"{model.measurements.source}: this model is already {MAX_UPDATES} updates deep. "
+            "Update the model that was fitted to the full chart instead."
+        )
+    chart = in_order_of(model.inks, measurements, "the model")
+    check_chart(measurements)
+    if model.wavelengths is None or chart.wavelengths is None:
+        chart = replace(chart, wavelengths=None, spectra=None)
+        matrix = model.weights() / D50
+    else:
+        matrix = resampling_matrix(model.wavelengths, chart.wavelengths)
+    if chart.ink_limit is None:
+        chart = replace(chart, ink_limit=model.measurements.ink_limit)
+    samples = samples_of(chart)
+    with threadpool_limits(1):
+        few = samples.take(spread_out(samples.device, _BASE_PATCHES))
+        carried = Carried.fit(model.predictor, matrix, few)
+    return fit_correction(chart, carried, progress)

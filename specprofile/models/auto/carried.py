@@ -18,7 +18,8 @@ from specprofile.types import Array
 MAX_UPDATES = 12
 
 _GAIN_TERMS = 2
-PULL = [3e-4, 3e-4, 3e-3]
+# Dot gain and the midtones of the bands can stand in for each other, so both are held back.
+_GAIN_PULL, _TONE_PULL = np.array([3e-3, 1e-2]), np.array([1e-3, 1e-3, 3e-2])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +48,7 @@ class Carried:
             )
 
         start = np.zeros(inks * _GAIN_TERMS), np.zeros((3, matrix.shape[1]))
-        gain, tone = fit_bands(
-            residuals,
-            *start,
-            np.tile([PULL[0], 3 * PULL[0]], inks),
-            np.array([PULL[1], PULL[1], PULL[2]]),
-        )
+        gain, tone = fit_bands(residuals, *start, np.tile(_GAIN_PULL, inks), _TONE_PULL)
         return cls(earlier, matrix, gain.reshape(inks, -1), tone)
 
     @property

@@ -11,7 +11,7 @@ import numpy as np
 from specprofile.models.auto import splines
 from specprofile.types import Array
 
-LENGTHS = (0.05, 0.15, 0.4)
+_LENGTHS = (0.05, 0.15, 0.4)
 _SIZES = (1e-4, 1e-3, 2e-3, 4e-3, 8e-3, 0.016, 0.032)
 
 
@@ -52,7 +52,7 @@ class Evidence:
         nodes = splines.NODES[1:-1]
         taper = np.sqrt(4 * nodes * (1 - nodes))
         choices = []
-        for length, size in product(LENGTHS, _SIZES):
+        for length, size in product(_LENGTHS, _SIZES):
             r = 3**0.5 * abs(nodes[:, None] - nodes) / length
             covariance = size**2 * (1 + r) * np.exp(-r) * np.outer(taper, taper)
             precision = np.kron(np.eye(self._inks), np.linalg.inv(covariance))

@@ -60,7 +60,7 @@ def through(values: Array) -> Array:
 
 
 def _taps(points: Array) -> tuple[Array, Array]:
-    """The flat places `(n, 4**axes)` of the tensor splines that cover `points`, and their values."""
+    """The flat places `(n, 4**axes)` of the splines that cover `points`, and their values."""
     index, weight = np.zeros((len(points), 1), int), np.ones((len(points), 1))
     for levels in points.T:
         first, values = local_basis(levels)

@@ -22,7 +22,7 @@ from specprofile.types import Array, Progress, no_progress
 
 _STAGE = "Fitting the model"
 _BASE_PATCHES = 400
-EVALUATIONS = [8, 20]
+_FIRST_EVALUATIONS, _LAST_EVALUATIONS = 8, 20
 _BLOCK, _CURVE_BLOCKS = 700, 8
 _SPARSE_CENTRES = 2000
 _COMPONENTS = 12
@@ -50,11 +50,11 @@ def fit_auto(
     with threadpool_limits(1):
         training = _Training(samples, base)
         progress(_STAGE, 0.15)
-        training.tune(EVALUATIONS[0])
+        training.tune(_FIRST_EVALUATIONS)
         progress(_STAGE, 0.35)
         training.fit_curves()
         progress(_STAGE, 0.45)
-        training.tune(EVALUATIONS[1])
+        training.tune(_LAST_EVALUATIONS)
         progress(_STAGE, 0.8)
         return training.finish()
 

@@ -1,0 +1,31 @@
+"""What the commands that make a model print about it."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from specprofile.models import PrinterModel
+    from specprofile.types import Array
+
+
+def spread(error: "Array") -> str:
+    """The mean, the 95th percentile and the largest of some dE00."""
+    import numpy as np
+
+    return f"{error.mean():.2f} mean, {np.percentile(error, 95):.2f} at 95 %, {error.max():.2f} max dE00"
+
+
+def model_rows(model: "PrinterModel") -> list[tuple[str, str]]:
+    """Labels and values for `print_rows`."""
+    chart, misread = model.measurements, int(model.suspects.sum())
+    origin = f"{model.name}, from {len(chart)} {'simulated ' * chart.simulated}patches"
+    return [
+        ("Model", origin + f"; {misread} left out as misread" * bool(misread)),
+        ("Error on unseen patches", spread(model.held_out_error[~model.suspects])),
+    ]
+
+
+def file_row(path: object, model: "PrinterModel") -> tuple[str, str]:
+    """The row that names a model file, its channels and its bands."""
+    nm = model.wavelengths
+    bands = "no spectra" if nm is None else f"{len(nm)} bands from {nm[0]:g} to {nm[-1]:g} nm"
+    return "File", f"{path} ({model.inks.space}, {bands})"
