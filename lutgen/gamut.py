@@ -21,6 +21,7 @@ from lutgen.spaces import (
 )
 
 _FAINT_CAST = 2.2
+_BLUE = np.radians(255)
 
 
 class Gamut:
@@ -36,11 +37,13 @@ class Gamut:
     def metric(self, straight: Array) -> Array:
         """How clipping weighs errors at colours in the hue-linear space.
 
-        Hue is held firmly, and chroma is given up before lightness, the more so the more there is.
+        Chroma is given up before lightness, the more so the more there is. Hue is held hardest in
+        blues, which soon look purple. Elsewhere that would cut an edge along the ridge of yellow.
         """
         c = chroma(straight) * (self.table.inks > 1)
         radial = 0.7 / (1 + c / 150)
-        turning = radial + (3.5 - radial) * smoothstep(c, 0, 25)
+        firm = 1.0 + 2.5 * np.exp(-((hue_gap(hue(straight), _BLUE) / 0.8) ** 2))
+        turning = radial + (firm - radial) * smoothstep(c, 0, 25)
         return polar_metric(straight, 1.0, radial, turning) * self.visible
 
     def clip(self, lab: Array, start: Array | None = None, upper: Array | None = None) -> Array:

@@ -93,6 +93,8 @@ def _by_rule(gamut: Gamut, colours: Array, lean: Array) -> Array:
     black = (1 - heavy) * curve + heavy * heaviest * run / darkness
     # An extra ink's opposite must be gone before the extra ink starts.
     crowded = smoothstep(colourful, *((0.05, 0.6) if extra else (0.2, 1.0)))
+    # Even there, black holds back at first: a few dots of it look like dirt in a sky.
+    crowded *= smoothstep(darkness, 0, 2 * inking.black_start + 1e-6)
     wanted[:, inking.black] = black + crowded * (heaviest - black)
     return wanted
 

@@ -12,7 +12,8 @@ from lutgen.spaces import chroma, from_hue_linear, hue, hue_gap, hue_linear, mov
 Clip = Callable[[Array], Array]
 """Takes Lab `(m, 3)` and gives the nearest printable Lab."""
 
-_CORE_CHROMA = 0.87
+# The share of the printer's chroma that lies outside the core.
+_CORE_DEPTH = 0.14
 
 
 def fit_tones(gamut: Gamut, lab: Array) -> Array:
@@ -40,18 +41,20 @@ def perceptual(gamut: Gamut, clip: Clip, lab: Array, source: Array) -> Array:
     Colours in a core of the printer's gamut stay. Others move toward the core, by the share that
     brings the source's surface nearby onto the printer's. Where the source fits, that share is 0.
     """
-    core = np.array([1, _CORE_CHROMA, _CORE_CHROMA])
 
-    def way_to(scale: Array, straight: Array) -> Array:
+    def way_to(depth: float, straight: Array) -> Array:
+        # Light colours have a larger core, since what dulls them is a scum of the opposite ink.
+        inward = depth * (1 - 0.6 * smoothstep(straight[:, :1], 45, 75))
+        scale = 1 - inward * (0, 1, 1)
         return hue_linear(clip(from_hue_linear(straight / scale))) * scale - straight
 
     surface = fit_tones(gamut, source)
-    to_gamut, to_core = (np.linalg.norm(way_to(s, surface), axis=1) for s in (np.ones(3), core))
+    to_gamut, to_core = (np.linalg.norm(way_to(s, surface), axis=1) for s in (0, _CORE_DEPTH))
     share = np.clip(to_gamut / np.maximum(to_core, 1), 0, 1)
 
     straight = fit_tones(gamut, lab)
     local = _over_hue_and_lightness(surface, share, straight)
-    moved = straight + local[:, None] * way_to(core, straight)
+    moved = straight + local[:, None] * way_to(_CORE_DEPTH, straight)
     return from_hue_linear(turned(moved, hue_gap(hue(straight), hue(moved))))
 
 

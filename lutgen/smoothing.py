@@ -24,7 +24,12 @@ def settle(
     """
     inking = gamut.inking
     upper = upper_bounds(gamut, aim)
-    metric = visual_metric(aim) * gamut.visible * firmness[:, None, None]
+    # A blend of unlike mixtures can be lighter than any of them, which shows as a streak. So where
+    # colour gives way, lightness still holds, to a blur of itself.
+    aim = aim.copy()
+    aim[:, 0] += np.clip(1 - firmness, 0, 1) * (grid.blur(aim[:, 0], widths[0]) - aim[:, 0])
+    weights = np.maximum(firmness[:, None], (0.3, 0, 0))
+    metric = visual_metric(aim) * gamut.visible * weights[:, :, None]
     # A blur would spread a trace of black or an extra ink into colours that should have none.
     steered = inking.steered
     absent = np.zeros(ink.shape)
