@@ -10,6 +10,7 @@ from specprofile.colorimetry import lab_to_xyz
 from specprofile.errors import SpecprofileError, SpecprofileWarning
 from specprofile.measurements import CMYK, GRAY, RGB, Inks
 from specprofile.measurements.screening import check_chart, describe_suspects
+from specprofile.models import fit
 from tests.measurements.samples import chart, simulated
 
 PLACES = tuple(f"{'ABCDEFGHIJKLMNOPQRST'[i // 20]}{i % 20 + 1}" for i in range(400))
@@ -187,3 +188,15 @@ def test_more_bad_strips_than_a_fit_can_stand_are_refused_by_name():
         check_chart(m)
     for strip in "BDEKR":
         assert f"({strip}20) look read backwards" in str(refusal.value)
+
+
+def test_a_fit_names_a_reversed_strip_and_a_smudge():
+    m = moved((np.s_[40:60], np.s_[59:39:-1]))
+    m.spectra[203] *= 0.6
+    m.xyz[203] *= 0.6
+    with pytest.warns(SpecprofileWarning) as caught:
+        model = fit(m)
+    strip, smudge = (str(warning.message) for warning in caught)
+    assert "41 (C1) to 60 (C20) look read backwards" in strip
+    assert "Patch 204 (K4) looks smudged" in smudge
+    assert np.linalg.norm(model.lab(CHART.device) - CHART.lab, axis=1).max() < 1.5
