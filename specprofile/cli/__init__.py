@@ -1,5 +1,6 @@
 """The command line, and the one place that turns errors into messages and exit codes."""
 
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -52,6 +53,9 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    # A name from a file must not crash a console whose code page lacks one of its letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", SpecprofileWarning)
         warnings.showwarning = _show_warning

@@ -126,8 +126,8 @@ def build(
 
 
 def _channel_limit(text: str) -> tuple[str, float]:
-    name, _, value = text.rpartition("=")
     try:
+        name, value = text.rsplit("=", 1)
         return name.strip(), float(value)
     except ValueError:
         raise SpecprofileError(

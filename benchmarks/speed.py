@@ -1,0 +1,69 @@
+"""Time and memory of whole builds, start-up and fit included, beside ArgyllCMS's colprof.
+
+    python benchmarks/speed.py [DATA_FOLDER] [--colprof m h] [--keep COLPROF.icc]
+
+Run it on a quiet machine. `colprof -qh` takes about ten minutes, so it runs only when asked for.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from specprofile import read_measurements
+from specprofile.measurements import format_ti3
+
+SRGB = "/usr/share/color/argyll/ref/sRGB.icm"
+
+
+def measure(command: list[object], folder: Path) -> tuple[float, float]:
+    """Seconds by the clock, and peak memory in MB."""
+    start = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {command}")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def main(charts: Path, qualities: list[str], keep: Path | None, folder: Path) -> None:
+    press = folder / "press.ti3"
+    press.write_text(format_ti3(read_measurements(charts / "FOGRA51_Spectral.txt")))
+    ours = [sys.executable, "-m", "specprofile", "build", "-o", "press.icc"]
+    limit = ["--ink-limit", 300]
+    runs = {
+        "FOGRA51, standard": [*ours, press, *limit],
+        "FOGRA51, draft": [*ours, press, *limit, "--quality", "draft"],
+        "FOGRA51, high": [*ours, press, *limit, "--quality", "high"],
+        "P800, RGB": [*ours, charts / "p800-rgb.txt"],
+        "FOGRA55, seven inks, v4": [*ours, charts / "FOGRA55.txt", *limit, "--icc-version", 4],
+    }
+    for q in qualities:
+        options = [f"-q{q}", "-l300", "-kr", "-S", SRGB, "-cmt", "-dpp"]
+        runs[f"FOGRA51, `colprof -q{q}`"] = ["colprof", *options, "press"]
+    print("| build | seconds | times our standard | peak memory | file |")
+    print("| --- " * 5 + "|")
+    standard = None
+    for name, command in runs.items():
+        seconds, memory = measure(command, folder)
+        standard = standard or seconds
+        size = (folder / "press.icc").stat().st_size / 1e6
+        cells = f"{seconds:.1f} | {seconds / standard:.1f} | {memory:.0f} MB | {size:.1f} MB"
+        print(f"| {name} | {cells} |", flush=True)
+        if keep and "-qm" in command:
+            shutil.copy(folder / "press.icc", keep)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--colprof", nargs="*", choices=list("lmh"), default=["m"])
+    parser.add_argument("--keep", type=Path, help="where to save the profile of colprof -qm")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(given.data.resolve() / "charts", given.colprof, given.keep, Path(scratch))
