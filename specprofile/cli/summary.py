@@ -11,7 +11,8 @@ def spread(error: "Array") -> str:
     """The mean, the 95th percentile and the largest of some dE00."""
     import numpy as np
 
-    return f"{error.mean():.2f} mean, {np.percentile(error, 95):.2f} at 95 %, {error.max():.2f} max dE00"
+    most = np.percentile(error, 95)
+    return f"{error.mean():.2f} dE00 on average, 95 % under {most:.2f}, worst {error.max():.2f}"
 
 
 def model_rows(model: "PrinterModel") -> list[tuple[str, str]]:

@@ -1,11 +1,12 @@
 """`update_model`: a model for a new paper or a drifted printer, from a few new patches."""
 
+import warnings
 from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
 from specprofile.colorimetry import D50, resampling_matrix
-from specprofile.errors import SpecprofileError
+from specprofile.errors import SpecprofileError, SpecprofileWarning
 from specprofile.measurements.screening import check_chart
 from specprofile.measurements.value import Measurements
 from specprofile.models.auto.blocks import spread_out
@@ -31,7 +32,10 @@ def update_model(
             "Update the model that was fitted to the full chart instead."
         )
     chart = in_order_of(model.inks, measurements, "the model")
-    check_chart(measurements)
+    with warnings.catch_warnings():
+        # A chart this small is what an update is for.
+        warnings.filterwarnings("ignore", ".* different patches are few", SpecprofileWarning)
+        check_chart(measurements)
     if model.wavelengths is None or chart.wavelengths is None:
         chart = replace(chart, wavelengths=None, spectra=None)
         matrix = model.weights() / D50

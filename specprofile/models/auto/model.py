@@ -24,9 +24,11 @@ from specprofile.types import Array
 MAX_CENTRES = 5000
 """Charts with more distinct patches are fitted through a subset of them."""
 
+COMPONENTS = 12
+"""The most spectral shapes that a correction is made of."""
+
 Base = Physics | Carried
 
-_MAX_COMPONENTS = 32
 _ROWS = 256
 # Nodes in one matrix product, and band values in one pass that should stay in the cache.
 _SLAB, _PIECE = 1 << 19, 1 << 17
@@ -161,7 +163,7 @@ class Auto:
         inks, bands = base.size
         centres = stored(arrays, "centres", None, inks)
         directions = stored(arrays, "directions", None, bands)
-        if len(centres) > MAX_CENTRES or len(directions) > _MAX_COMPONENTS or inks > MAX_CHANNELS:
+        if len(centres) > MAX_CENTRES or len(directions) > COMPONENTS or inks > MAX_CHANNELS:
             raise ValueError("the correction is too large")
         return cls(
             base=base,

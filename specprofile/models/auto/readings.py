@@ -11,6 +11,7 @@ from specprofile.types import Array
 # Surprise is a reading's distance from its held-out prediction, over the median of those. Gaussian
 # noise passes 3 once in 10,000 readings, but real charts have longer tails.
 _DOUBTED, _DOUBTED_IN_STRIP = 4.0, 3.0
+_CORNER_CREDIT = 1.5
 _ROUNDS = 12
 _NEIGHBOURS = 8
 # A strip shows as this many doubted readings within this many rows of one of them.
@@ -24,13 +25,14 @@ class Readings:
     """`colour` `(patches, 3)` is what the base model misses of each patch.
 
     `groups` gives each patch's row in `device`, which has the distinct device values. `order` is
-    each patch's row in the file.
+    each patch's row in the file, and `credit` divides its surprise.
     """
 
     device: Array
     groups: Array
     colour: Array
     order: Array
+    credit: Array
 
     def within(self, rows: Array) -> tuple["Readings", Array]:
         """The readings of the device values at `rows`, and which patches those are."""
@@ -38,9 +40,8 @@ class Readings:
         renumbered[rows] = np.arange(len(rows))
         patches = np.flatnonzero(renumbered[self.groups] >= 0)
         groups = renumbered[self.groups[patches]]
-        return Readings(
-            self.device[rows], groups, self.colour[patches], self.order[patches]
-        ), patches
+        own = (values[patches] for values in (self.colour, self.order, self.credit))
+        return Readings(self.device[rows], groups, *own), patches
 
     @cached_property
     def counts(self) -> Array:
@@ -61,6 +62,18 @@ class Readings:
         ordered = np.stack([c[np.lexsort((c, self.groups))] for c in self.colour.T], axis=1)
         away = self.colour - ordered[middle].mean(axis=0)[self.groups]
         return away * np.where(self.counts == 2, 2, 1)[self.groups, None]
+
+
+def credit_of(device: Array, groups: Array, xyz: Array) -> Array:
+    """The benefit of the doubt `(patches,)` for readings that the rest predict only from afar."""
+    credit = np.where(np.isin(device, (0, 1)).all(axis=1), _CORNER_CREDIT, 1.0)[groups]
+    paper = ~device.any(axis=1)[groups]
+    # Neither dirt nor another patch read in its place leaves the paper the lightest patch.
+    if paper.sum() == 1:
+        lightest = xyz[~paper].max(axis=0)
+        if (xyz[paper] > 0.99 * lightest).all() and (xyz[paper] < 1.1).all():
+            credit[paper] = np.inf
+    return credit
 
 
 def weigh(readings: Readings, process: Exact, noise: Array) -> tuple[Array, Array]:
@@ -105,7 +118,8 @@ def _reweigh(
 def _surprise(
     readings: Readings, solved: Solved, expected: Array, sound: Array, strips: Array
 ) -> Array:
-    misses = (readings.colour - solved.held_out[readings.groups]) / np.sqrt(expected)[:, None]
+    off = readings.colour - solved.held_out[readings.groups]
+    misses = off / np.sqrt(expected)[:, None]
     length = np.linalg.norm(misses, axis=1)
     usual = misses[length <= 3 * np.median(length)]
     spread = usual.T @ usual / len(usual)
@@ -113,7 +127,9 @@ def _surprise(
     whiten = np.linalg.cholesky(np.linalg.inv(spread + (np.trace(spread) / 27 + 1e-6) * np.eye(3)))
     length = np.linalg.norm(misses @ whiten, axis=1)
     unit = max(float(np.median(length)), _MEDIAN_LENGTH / 3)
-    surprise = length / unit
+    # A small chart cannot tell a slight misreading from a turn that the printer really takes.
+    least_unit = np.clip(25 / len(readings.device), 0.03, 0.6)
+    surprise = np.minimum(length / unit, np.linalg.norm(off, axis=1) / least_unit) / readings.credit
 
     # Where all the patches are hard to predict, the printer is rough there and none is misread.
     doubted = np.flatnonzero((surprise > _DOUBTED) & ~strips)

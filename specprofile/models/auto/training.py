@@ -10,10 +10,10 @@ from specprofile.colorimetry import delta_e_2000, xyz_to_lab
 from specprofile.models.auto import curves, splines
 from specprofile.models.auto.blocks import neighbourhoods, some, spread_out, tuning_blocks
 from specprofile.models.auto.domain import colour_axes, to_even, to_reflectance
-from specprofile.models.auto.model import MAX_CENTRES, Auto, Base
+from specprofile.models.auto.model import COMPONENTS, MAX_CENTRES, Auto, Base
 from specprofile.models.auto.physics import Physics
 from specprofile.models.auto.prior import Prior, noise_traits, noise_variance
-from specprofile.models.auto.readings import Readings, weigh
+from specprofile.models.auto.readings import Readings, credit_of, weigh
 from specprofile.models.auto.regression import Exact, invert, solve_sparse
 from specprofile.models.auto.tuning import Block, tune
 from specprofile.models.protocol import Samples
@@ -25,7 +25,6 @@ _BASE_PATCHES = 400
 _FIRST_EVALUATIONS, _LAST_EVALUATIONS = 8, 20
 _BLOCK, _CURVE_BLOCKS = 700, 8
 _SPARSE_CENTRES = 2000
-_COMPONENTS = 12
 _UNTUNED_SURPRISE = 6.0
 # A reading is named as a suspect if it is both this surprising and this many dE00 off.
 _SUSPECT_SURPRISE, _SUSPECT_ERROR = 7.0, 2.0
@@ -70,6 +69,7 @@ class _Training:
         self.base = base or Physics.fit(samples.take(first[spread_out(self.device, _BASE_PATCHES)]))
         self.axes = colour_axes(samples.weights)
         self.luminance = samples.weights[:, 1] / samples.weights[:, 1].sum()
+        self.credit = credit_of(self.device, self.groups, samples.bands @ samples.weights)
         self.prior = Prior(self.device.shape[1])
         self._use_offsets(np.zeros((self.prior.inks, splines.SIZE)))
         self._use_scores(np.zeros(self.prior.size))
@@ -82,9 +82,8 @@ class _Training:
         self.offsets = offsets
         self.expected = self._even(curves.adjust_all(self.device, offsets))
         self.residuals = to_even(self.samples.bands) - self.expected[self.groups]
-        self.readings = Readings(
-            self.device, self.groups, self.residuals @ self.axes, np.arange(len(self.groups))
-        )
+        colour, order = self.residuals @ self.axes, np.arange(len(self.groups))
+        self.readings = Readings(self.device, self.groups, colour, order, self.credit)
         self.traits = noise_traits(self.device, self.expected @ self.luminance)
 
     def _use_scores(self, scores: Array) -> None:
@@ -140,9 +139,11 @@ class _Training:
                 _, patches, *verdict = self._weigh(block)
                 surprise[patches], variance[patches] = verdict
         values, pooled = readings.pool(self.residuals, variance)
+        wild = surprise > _SUSPECT_SURPRISE
         # Relative colorimetry divides by the paper, so the model must meet a sound reading of it.
-        paper = ~device.any(axis=1) & (pooled <= 2 * noise)
-        pooled[paper] *= _PAPER_NOISE
+        bare = ~device.any(axis=1)
+        paper = bare & (np.bincount(groups, ~wild) > 0)
+        pooled[paper] = noise[paper] * _PAPER_NOISE
         weight = np.where(paper, len(device), np.minimum(noise / pooled, 1))
         directions, amounts = _components(values, self.axes, weight)
         if len(device) <= MAX_CENTRES:
@@ -156,7 +157,7 @@ class _Training:
             xyz_to_lab(bands @ self.samples.weights) for bands in (self.samples.bands, held_out)
         )
         error = delta_e_2000(*labs)
-        suspects = (surprise > _SUSPECT_SURPRISE) & (error > _SUSPECT_ERROR)
+        suspects = wild & ((error > _SUSPECT_ERROR) | (bare & ~paper)[groups])
         model = Auto(
             base=self.base,
             offsets=self.offsets,
@@ -177,11 +178,11 @@ def _components(values: Array, axes: Array, weight: Array) -> tuple[Array, Array
 
     The first three amounts are the colour, so that next to nothing visible under D50 is dropped.
     """
-    if values.shape[1] <= _COMPONENTS:
+    if values.shape[1] <= COMPONENTS:
         return np.eye(values.shape[1]), values
     colour, root = values @ axes, np.sqrt(weight)[:, None]
     plain = np.linalg.pinv(axes)
     along = plain + np.linalg.lstsq(colour * root, (values - colour @ plain) * root, 1e-6)[0]
     rest = values - colour @ along
-    across = np.linalg.eigh(rest.T @ (rest * weight[:, None]))[1][:, 3 - _COMPONENTS :]
+    across = np.linalg.eigh(rest.T @ (rest * weight[:, None]))[1][:, 3 - COMPONENTS :]
     return np.vstack([along, across.T]), np.hstack([colour, rest @ across])

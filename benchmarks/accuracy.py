@@ -1,0 +1,95 @@
+"""The default model's error on patches it has not seen. Prints tables of docs/auto-model.md.
+
+    python benchmarks/accuracy.py [sizes] [estimate] [limit] [--data ../shared/data]
+
+A fifth of each chart's device values is held out; paper and solids are always fitted.
+"""
+
+import argparse
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from specprofile.colorimetry import delta_e_2000, xyz_to_lab
+from specprofile.measurements import Measurements, read_measurements
+from specprofile.models import PrinterModel, fit
+from specprofile.models.sampling import collapse_grey, repeat_groups
+
+RAW = ("spectroscan-cmyk.ti3", "barbieri-cmyk.txt", "p800-rgb.txt", "munki-rgb.ti3")
+SMOOTHED = ("FOGRA51_Spectral.txt", "CRPC6.txt", "APTEC-coated.txt")
+
+Table = Iterator[list[object]]
+
+
+def split(chart: Measurements, patches: int | None = None) -> tuple[Measurements, Measurements]:
+    """The patches to fit, or as many `patches` of them as far apart as can be, and the rest."""
+    groups = repeat_groups(chart.device)
+    solid = np.isin(chart.device, (0, 1)).all(axis=1)
+    held = (np.random.default_rng(7).permutation(groups.max() + 1) % 5 == 0)[groups] & ~solid
+    if patches is None:
+        return chart.take(~held), chart.take(held)
+    gap, chosen = np.where(held, 0, np.where(solid, 1e9, 1e6)), []
+    for _ in range(patches):
+        chosen.append(gap.argmax())
+        apart = np.linalg.norm(chart.device - chart.device[chosen[-1]], axis=1)
+        gap = np.minimum(gap, np.where(solid & (apart > 0), 1e9, apart))
+    return chart.take(np.sort(chosen)), chart.take(held)
+
+
+def error(model: PrinterModel, test: Measurements) -> float:
+    return float(delta_e_2000(test.lab, model.lab(test.device)).mean())
+
+
+def sizes(charts: Path) -> Table:
+    """Mean dE00 by the number of patches fitted."""
+    yield ["chart", "150", "400", "all", "ynsn, all"]
+    for name in (*RAW, *SMOOTHED, "FOGRA55.txt", "epson-grey.txt"):
+        chart = collapse_grey(read_measurements(charts / name))
+        parts = [split(chart, n) if len(chart.inks) in (3, 4) else None for n in (150, 400)]
+        train, test = split(chart)
+        few = [error(fit(part[0]), test) if part else "" for part in parts]
+        yield [name, *few, error(fit(train), test), error(fit(train, "ynsn"), test)]
+
+
+def estimate(charts: Path) -> Table:
+    """What the model says of its own error, over the error on the held-out fifth."""
+    yield ["chart", "patches", "held_out_error", "uncertainty"]
+    for name in (*RAW[:3], SMOOTHED[0]):
+        for patches in (150, None):
+            train, test = split(read_measurements(charts / name), patches)
+            model = fit(train)
+            said = model.held_out_error.mean(), model.uncertainty(test.device).mean()
+            yield [name, len(train), *(value / error(model, test) for value in said)]
+
+
+def limit(charts: Path) -> Table:
+    """Fitted up to 260 % of ink, and tested on the patches with more."""
+    yield ["chart", "mean dE00", "max dE00", "darkest L* predicted", "darkest L* measured"]
+    for name in (*RAW[:2], *SMOOTHED[:2]):
+        chart = read_measurements(charts / name)
+        within = chart.device.sum(axis=1) <= 2.6
+        model, beyond = fit(chart.take(within)), chart.take(~within)
+        errors = delta_e_2000(beyond.lab, model.lab(beyond.device))
+        darkest = xyz_to_lab(model.on_grid([np.linspace(0, 1, 11)] * 4))[..., 0].min()
+        yield [name, errors.mean(), errors.max(), darkest, chart.lab[:, 0].min()]
+
+
+def run(description: str | None, *tables: Callable[[Path], Table]) -> None:
+    """Print the tables that the command line names, or all, as Markdown."""
+    named = {table.__name__: table for table in tables}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(named))
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore")
+    for name in arguments.tables or named:
+        print(f"\n{name}: {named[name].__doc__}\n")
+        for row in named[name](arguments.data / "charts"):
+            cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
+            print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    run(__doc__, sizes, estimate, limit)

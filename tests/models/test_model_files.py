@@ -1,0 +1,127 @@
+import io
+import json
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from specprofile.errors import SpecprofileError
+from specprofile.models import MODELS, fit, is_model_file, load_model, storage
+from tests.models import toy
+
+# Two simulated inks, updated once, as release 0.1.0 saved them. Never write this file again.
+FORMAT_1 = Path(__file__).with_name("format-1.npz")
+
+
+def altered(folder, header=None, **changes):
+    arrays = dict(np.load(FORMAT_1)) | {k.replace("__", "."): v for k, v in changes.items()}
+    fields = json.loads(arrays["specprofile_model"].tobytes()) | (header or {})
+    arrays["specprofile_model"] = np.frombuffer(json.dumps(fields).encode(), np.uint8)
+    np.savez(folder / "altered.npz", **{k: v for k, v in arrays.items() if v is not None})
+    return folder / "altered.npz"
+
+
+def test_a_file_of_format_1_still_predicts_what_it_did():
+    model, device = load_model(FORMAT_1), np.array([[0, 0], [0.3, 0.6], [1, 1]])
+    saved = [[94.9464, -0.8207, 2.183], [50.7103, 32.7675, -44.2293], [39.6433, 25.0212, -50.901]]
+    assert model.lab(device) == pytest.approx(np.array(saved), abs=1e-3)
+    assert model.uncertainty(device) == pytest.approx([0.2628, 0.1077, 0.06], abs=1e-3)
+    assert toy.error(model, gain=0.2) < 0.3
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_model_survives_saving(name, tmp_path):
+    chart = replace(
+        toy.chart(2 if name == "cellular" else 3, 100),
+        condition="M1",
+        ink_limit=250,
+        keywords={"BY": "Zoë"},
+    )
+    chart = replace(chart, places=tuple(f"A{i}" for i in range(100)))
+    model = fit(chart, name)
+    model.save(tmp_path / "first")
+    loaded = load_model(tmp_path / "first")
+    assert loaded.name == name
+    assert np.array_equal(loaded.reflectance(chart.device), model.reflectance(chart.device))
+    assert np.array_equal(loaded.uncertainty(chart.device), model.uncertainty(chart.device))
+    for field in ("ids", "inks", "places", "condition", "ink_limit", "keywords", "simulated"):
+        assert getattr(loaded.measurements, field) == getattr(chart, field)
+    loaded.save(tmp_path / "second")
+    assert (tmp_path / "second").read_bytes() == (tmp_path / "first").read_bytes()
+    assert is_model_file(tmp_path / "first")
+
+
+def test_other_files_are_told_apart(tmp_path, fogra39):
+    np.savez(tmp_path / "arrays.npz", x=np.zeros(3))
+    assert not is_model_file(fogra39)
+    assert not is_model_file(tmp_path / "missing.txt")
+    for path in (fogra39, tmp_path / "arrays.npz"):
+        with pytest.raises(SpecprofileError, match="not a model file"):
+            load_model(path)
+
+
+@pytest.mark.parametrize("header", [{"format": 2}, {"model": "os.system"}])
+def test_a_file_from_the_future_says_so(tmp_path, header):
+    with pytest.raises(SpecprofileError, match="newer specprofile"):
+        load_model(altered(tmp_path, header))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"model__coefficients": None},
+        {"model__coefficients": np.zeros((3, 3))},
+        {"model__scale": np.array(np.nan)},
+        {"model__scale": np.array({"pickled": 1}, object)},
+        {"model__centres": np.zeros((6000, 2))},
+        {"model__carried__name": np.array("os")},
+        {"measurements__xyz": np.zeros((2, 3))},
+        {"measurements__wavelengths": toy.NM[::-1]},
+        {"header": {"space": "CMYK"}},
+        {"header": {"ids": 7}},
+        {"header": {"ink_limit": "all"}},
+        {"header": {"format": "1"}},
+    ],
+)
+def test_parts_that_do_not_agree_are_refused(tmp_path, changes):
+    with pytest.raises(SpecprofileError, match=r"altered\.npz: the model file is damaged"):
+        load_model(altered(tmp_path, **changes))
+
+
+def test_a_claimed_size_is_never_allocated(tmp_path):
+    entry = io.BytesIO()
+    claim = {"descr": "<f8", "fortran_order": False, "shape": (10**12,)}
+    np.lib.format.write_array_header_1_0(entry, claim)
+    with zipfile.ZipFile(tmp_path / "huge.npz", "w") as archive:
+        archive.writestr("specprofile_model.npy", entry.getvalue())
+    with pytest.raises(SpecprofileError, match="wrong length"):
+        load_model(tmp_path / "huge.npz")
+
+
+def test_the_size_limit_holds_after_unpacking_and_when_writing(tmp_path, monkeypatch):
+    model = load_model(FORMAT_1)
+    monkeypatch.setattr(storage, "MAX_FILE_BYTES", FORMAT_1.stat().st_size)
+    with pytest.raises(SpecprofileError, match="unpacks to more than"):
+        load_model(FORMAT_1)
+    with pytest.raises(SpecprofileError, match="larger than the limit"):
+        model.save(tmp_path / "large.npz")
+    assert not list(tmp_path.iterdir())
+
+
+def test_damaged_bytes_give_our_error_or_the_right_model(tmp_path):
+    data, random = FORMAT_1.read_bytes(), np.random.default_rng(0)
+    expected, refused = load_model(FORMAT_1).lab([0.3, 0.6]), 0
+    for trial in range(150):
+        damaged = bytearray(data[: random.integers(1, len(data))] if trial % 5 == 0 else data)
+        # Half of the hits fall on the archive's directory, at the end.
+        damaged[-1 - random.integers(min(len(damaged), 3000 if trial % 2 else 10**9))] ^= (
+            1 << trial % 8
+        )
+        (tmp_path / "damaged.npz").write_bytes(damaged)
+        try:
+            assert np.array_equal(load_model(tmp_path / "damaged.npz").lab([0.3, 0.6]), expected)
+        except SpecprofileError:
+            refused += 1
+    assert refused > 75
