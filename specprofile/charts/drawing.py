@@ -13,6 +13,7 @@ from specprofile.charts.levels import LEVELS
 from specprofile.imaging.layout import Layout
 from specprofile.imaging.tiff import write_tiff
 from specprofile.measurements import Inks
+from specprofile.measurements.inks import ARGYLL_LETTERS
 from specprofile.measurements.places import place_name
 from specprofile.types import Array, PathLike
 
@@ -94,6 +95,12 @@ def _text_ink(inks: Inks) -> Array:
     return (np.arange(len(inks)) == channel).astype(np.uint8) * LEVELS
 
 
+def plate_names(inks: Inks) -> tuple[str, ...]:
+    """The inks' names with letters spelled out, as RIPs know them."""
+    spelled = {letter: name.title() for name, letter in ARGYLL_LETTERS.items()}
+    return tuple(spelled.get(ARGYLL_LETTERS.get(name.lower(), name), name) for name in inks.names)
+
+
 def write_page(path: PathLike, sheets: Sheets, marks: list[Mark]) -> None:
     """Write `marks` as an 8-bit TIFF with no profile."""
     inks = sheets.inks
@@ -103,6 +110,6 @@ def write_page(path: PathLike, sheets: Sheets, marks: list[Mark]) -> None:
         x, y = mark.x - MARGIN, mark.y - MARGIN
         area = pixels[y : y + mark.height, x : x + mark.width]
         area[... if mark.stencil is None else mark.stencil] = mark.ink
-    names = () if inks.additive else inks.names
+    names = () if inks.additive else plate_names(inks)
     layout = Layout(width, height, inks.space, 8, names, (25.4 * PER_MM, 25.4 * PER_MM))
     write_tiff(path, layout, [LEVELS - pixels if inks.additive else pixels], compress=True)

@@ -8,10 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from specprofile.charts.drawing import Mark
+from specprofile.charts.drawing import Mark, plate_names
 from specprofile.charts.layout import PER_MM
 from specprofile.charts.levels import LEVELS
-from specprofile.imaging.layout import Layout
 from specprofile.measurements import Inks
 from specprofile.simulation.materials import nearest_inks
 
@@ -41,7 +40,7 @@ def format_pdf(inks: Inks, size: tuple[int, int], pages: Sequence[list[Mark]]) -
 
     spaces = ""
     if inks.space not in _DEVICE:
-        names = Layout(1, 1, inks.space, inks=inks.names).ink_names
+        names = plate_names(inks)
         spaces = (
             f"/ColorSpace<</Inks[/DeviceN[{''.join(map(_name, names))}]"
             f"/DeviceCMYK {add(_preview(inks))}]>>"

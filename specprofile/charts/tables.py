@@ -100,7 +100,13 @@ def argyll_letters(inks: Inks) -> tuple[str, ...]:
     # These would be taken for another kind of printer.
     taken = (tuple("RGB"), tuple("CMY"), tuple("CMYK"))
     options = (s for s in combinations(_ARGYLL, len(inks)) if s not in taken)
-    return max(options, key=lambda letters: sum(map(str.__eq__, letters, ours)))
+
+    def likeness(letters: tuple[str, ...]) -> tuple[bool, int]:
+        # Black comes first, as a profile's separations depend on which ink it is.
+        black = letters.index("K") if "K" in letters else None
+        return black == inks.black, sum(map(str.__eq__, letters, ours))
+
+    return max(options, key=likeness)
 
 
 def format_patch_list(chart: Measurements) -> str:

@@ -20,7 +20,7 @@ def run(words, folder, typed=""):
 
 
 @pytest.mark.parametrize(
-    "inks", ["GRAY", "RGB", "CMY", "CMYK", "CMYKcm", "CMYKOGV", "KCMY", "Black,Reflex Blue #2"]
+    "inks", ["GRAY", "RGB", "CMY", "CMYK", "CMYKcm", "CMYKOGV", "CKMY", "Black,Reflex Blue #2"]
 )
 def test_chartread_takes_typed_values(chart_of, program, tmp_path, inks):
     made = chart_of(inks)
@@ -36,6 +36,7 @@ def test_chartread_takes_typed_values(chart_of, program, tmp_path, inks):
     assert readings.inks == made.patches.inks
     assert np.allclose(readings.device, made.patches.device, atol=1e-5)
     assert np.allclose(readings.lab, lab, atol=0.02)
+    assert read_measurements(tmp_path / "chart.ti3").inks.black == made.patches.inks.black
 
 
 def test_fakeread_reads_the_patches(chart_of, program, tmp_path, fogra39):

@@ -83,6 +83,7 @@ def test_ghostscript_renders_the_pdf_to_the_same_values(chart_of, program, tmp_p
     [
         ("CMYKOGV", ["Cyan", "Magenta", "Yellow", "Black", "Orange", "Green", "Violet"]),
         ("CMY", ["Cyan", "Magenta", "Yellow"]),
+        ("CMYKcm", ["Cyan", "Magenta", "Yellow", "Black", "Light Cyan", "Light Magenta"]),
         ("Black,Reflex Blue #2", ["Black", "Reflex Blue #2"]),
     ],
 )
