@@ -8,6 +8,7 @@ import typer
 from specprofile.cli.listing import print_rows
 from specprofile.cli.progress import show_progress
 from specprofile.cli.reading import Reader, with_reading
+from specprofile.cli.summary import model_rows, spread
 from specprofile.errors import SpecprofileError
 from specprofile.files import check_output
 
@@ -57,7 +58,9 @@ def build(
     ] = "standard",
     model: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Printer model; auto by default.", show_default=False),
+        typer.Option(
+            metavar="NAME", help="Printer model, as in fit; auto by default.", show_default=False
+        ),
     ] = None,
     illuminant: Annotated[
         str,
@@ -158,28 +161,16 @@ def _printer(
 
 
 def _summary(model: "PrinterModel", built: "BuiltProfile") -> list[tuple[str, str]]:
-    import numpy as np
-
-    def spread(error: "Array") -> str:
-        most = np.percentile(error, 95)
-        return f"{error.mean():.2f} dE00 on average, 95 % under {most:.2f}, worst {error.max():.2f}"
-
     def colour(lab: "Array") -> str:
         return "L* {:.1f}  a* {:z.1f}  b* {:z.1f}".format(*lab)
 
-    chart, misread = model.measurements, int(model.suspects.sum())
-    patches = f"{len(chart)} {'simulated ' * chart.simulated}patches"
     black = colour(built.black_point)
     if model.inks.space != "RGB":
         inks = zip(model.inks.names, built.black_inks, strict=True)
         black += "  (" + ", ".join(f"{name} {ink:.0f}" for name, ink in inks if ink >= 0.5) + ")"
     rows = [
         ("Profile", f"{built.path} ({model.inks.space}, {built.path.stat().st_size / 1e6:.1f} MB)"),
-        (
-            "Model",
-            f"{model.name}, from {patches}" + f"; {misread} left out as misread" * bool(misread),
-        ),
-        ("Error on unseen patches", spread(model.held_out_error[~model.suspects])),
+        *model_rows(model),
         ("Round trip", spread(built.round_trip)),
         ("Paper white", colour(built.paper_white)),
         ("Black point", black),

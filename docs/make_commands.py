@@ -1,0 +1,80 @@
+"""Write the command reference from the commands' own help: `python docs/make_commands.py`."""
+
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+import typer
+
+from specprofile.cli import COMMANDS, make_app
+
+PAGES = {
+    "profiles.md": ["build"],
+    "charts.md": ["chart"],
+    "icc.md": ["verify", "inspect", "link"],
+    "report.md": ["report"],
+    "images.md": ["convert", "proof", "halftone"],
+    "applications.md": ["install", "uninstall"],
+    "auto-model.md": ["fit", "predict", "update"],
+    "models.md": ["compare"],
+    "separation.md": ["separate"],
+    "simulation.md": ["simulate"],
+}
+READING = "Reading measurements"
+INTRODUCTION = """\
+# Commands
+
+<!-- Made by docs/make_commands.py from the commands' help. -->
+
+`specprofile COMMAND --help` prints the same. In every command:
+
+- Ink is in percent.
+- Results go to standard output; progress and warnings go to standard error.
+- The exit status is 0 for success, 1 for a fault in the input or a failed check, and 2 for a wrong
+  command line.
+- An output appears whole or not at all, and never replaces an input.
+"""
+
+
+def choices(hint: Any) -> str:
+    literals = [part for part in (hint, *get_args(hint)) if get_origin(part) is Literal]
+    return "|".join(str(value) for part in literals for value in get_args(part))
+
+
+def row(parameter: Any, hint: Any) -> str:
+    named = parameter.opts[0].startswith("-")
+    value = parameter.metavar or choices(hint)
+    words = [", ".join(parameter.opts + parameter.secondary_opts), value]
+    name = " ".join(words).strip() if named else value or parameter.name.upper()
+    default = (
+        parameter.show_default if isinstance(parameter.show_default, str) else parameter.default
+    )
+    meaning = parameter.help
+    if named and parameter.required:
+        meaning += " Required."
+    elif default not in (None, "") and default is not False:
+        meaning += f" Default: {'on' if default is True else default}."
+    return "| " + " | ".join(cell.replace("|", r"\|") for cell in (f"`{name}`", meaning)) + " |"
+
+
+def table(rows: list[str]) -> str:
+    return "\n".join(["| argument | meaning |", "| --- | --- |", *rows, ""])
+
+
+def reference() -> str:
+    commands = typer.main.get_command(make_app()).commands
+    page = {name: file for file, names in PAGES.items() for name in names}
+    parts, reading = [INTRODUCTION], {}
+    for name in (name for names in COMMANDS.values() for name in names):
+        hints = get_type_hints(commands[name].callback)
+        rows = {p: row(p, hints.get(p.name)) for p in commands[name].params}
+        own = [text for p, text in rows.items() if p.rich_help_panel != READING]
+        shared = {p.name: text for p, text in rows.items() if p.rich_help_panel == READING}
+        reading |= shared
+        more = " It takes the [reading options](#reading-options) too." * bool(shared)
+        summary = commands[name].help.split("\n\n")[0]
+        parts += [f"## {name}\n", f"{summary}{more} [Details]({page[name]}).\n", table(own)]
+    return "\n".join([*parts, "## Reading options\n", table(list(reading.values()))])
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("commands.md").write_text(reference(), "utf-8")
