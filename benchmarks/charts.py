@@ -74,20 +74,20 @@ def corners(pool: Array) -> Array:
     return np.flatnonzero(solid & ((pool.sum(axis=1) <= 2) | (pool.shape[1] <= 4)))
 
 
-def ours_among(pool: Measurements, count: int, seed: int) -> Array:
+def ours_among(pool: Measurements, count: int, seed: int, updating: bool = False) -> Array:
     """The chart's nearest patches to our essentials, and the planner's choice of the others."""
     limit = pool.device.sum(axis=1).max()
-    apart = cdist(pool.device, patches.essentials(pool.inks, count, limit))
+    apart = cdist(pool.device, patches.essentials(pool.inks, count, limit, updating))
     given = np.unique(apart.argmin(axis=0)[apart.min(axis=0) < 0.06])
     order = at_random(pool.device, given, len(pool), seed)
     device = pool.device[order]
     return order[patches.choose_among(pool.inks, device, len(given), count, limit, seed=seed)]
 
 
-def three_choices(pool: Measurements, count: int, seed: int) -> list[Array]:
+def three_choices(pool: Measurements, count: int, seed: int, updating: bool = False) -> list[Array]:
     given = corners(pool.device)
     rivals = at_random(pool.device, given, count, seed), farthest(pool.device, given, count)
-    return [*rivals, ours_among(pool, count, seed)]
+    return [*rivals, ours_among(pool, count, seed, updating)]
 
 
 def split(path: Path, seed: int) -> tuple[Measurements, Measurements]:
@@ -158,7 +158,8 @@ def update(data: Path, seeds: range) -> Rows:
         earlier, errors = fit(read_measurements(data / "charts" / old)), []
         for seed in seeds:
             pool, test = split(data / "charts" / new, seed)
-            models = [update_model(earlier, pool.take(r)) for r in three_choices(pool, 50, seed)]
+            sets = three_choices(pool, 50, seed, updating=True)
+            models = [update_model(earlier, pool.take(rows)) for rows in sets]
             errors.append([error(model, test.device, test.lab) for model in models])
         yield f"{old} to {new}", np.mean(errors, axis=0)
 
@@ -175,7 +176,7 @@ def main() -> None:
         heads = parts[name].__doc__.split("|")
         print(f"\n| {' | '.join(heads)} |\n|{' --- |' * len(heads)}")
         rows = []
-        # The design's few constants were set on seeds 0 and 1.
+        # The design's few constants were set on seeds 0 to 2.
         for label, row in parts[name](options.data, range(10, 10 + options.seeds)):
             print(f"| {label} | {' | '.join(f'{x:.2f}' for x in row)} |", flush=True)
             rows.append(row)

@@ -134,7 +134,7 @@ def _from_model(
     count = _count(model.inks, patches, _IMPROVING_PATCHES if improving else _UPDATING_PATCHES)
     total = _total(model.inks, limit)
     if not improving:
-        device = design(model.inks, count, total, seed=seed, progress=progress)
+        device = design(model.inks, count, total, updating=True, seed=seed, progress=progress)
         return _Plan(model.inks, device, limit, model.xyz)
     device = second_pass(model, count, total, seed=seed, progress=progress)
     # A second pass is fitted together with the first, so its IDs carry on from there.

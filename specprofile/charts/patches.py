@@ -21,10 +21,16 @@ _NOISE = 2e-3  # Over the kernel's variance. Real charts lie between 0.0003 and 
 
 
 def design(
-    inks: Inks, count: int, limit: float, *, seed: int = 0, progress: Progress = no_progress
+    inks: Inks,
+    count: int,
+    limit: float,
+    *,
+    updating: bool = False,
+    seed: int = 0,
+    progress: Progress = no_progress,
 ) -> Array:
-    """Ink `(count, inks)` for a printer's first chart, with totals of at most `limit`."""
-    needed, again = essentials(inks, count, limit), repeats(inks, count, limit)
+    """Ink `(count, inks)` for a first chart or an update, with totals of at most `limit`."""
+    needed, again = essentials(inks, count, limit, updating), repeats(inks, count, limit)
     wanted = count - len(again)
     pool = distinct(np.vstack([needed, candidates(inks, wanted, limit, seed)]))
     rows = choose_among(inks, pool, len(needed), wanted, limit, seed=seed, progress=progress)
@@ -88,13 +94,16 @@ def ramps(ends: Array, amounts: Array) -> Array:
     return (ends[:, None] * amounts[:, None]).reshape(-1, ends.shape[1])
 
 
-def essentials(inks: Inks, count: int, limit: float) -> Array:
+def essentials(inks: Inks, count: int, limit: float, updating: bool = False) -> Array:
     """Paper, solids, black, ramps, greys and overprints: as many as suit a chart of `count`."""
     n = len(inks)
     solids = overprints(n, limit)[: 2**n if n <= 4 else 1 + n + n * (n - 1) // 2]
     steps = int(np.clip(np.sqrt(count / n) / 2, 1, 15))
     greys = _greys(inks, _between(2 * steps if inks.additive else steps))
     parts = [solids[: 1 + n], _black(inks, limit), ramps(np.eye(n), _between(steps)), greys, solids]
+    if updating:
+        # The earlier model knows the shapes of the ramps, and the few patches tell more elsewhere.
+        parts = parts[:2]
     return distinct(quantise(np.vstack(parts), limit))[: count * 2 // 3]
 
 

@@ -33,6 +33,8 @@ def test_from_a_chart_to_a_second_pass_and_an_update(cli, tmp_path):
 
     small = read_measurements(printed("small", "--update", model))
     assert (len(small), small.ink_limit) == (50, 260)
+    assert cli("update", model, tmp_path / "small.ti3", "-o", tmp_path / "new.npz").code == 0
+    assert len(read_measurements(printed("third", "--improve", tmp_path / "new.npz"))) == 200
     refused = cli("chart", "-o", tmp_path / "other", "--update", model, "--inks", "RGB")
     assert "Leave out --inks" in refused.err
 
