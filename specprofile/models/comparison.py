@@ -19,12 +19,11 @@ from specprofile.colorimetry import (
     xyz_to_lab,
 )
 from specprofile.errors import SpecprofileError, warn
-from specprofile.measurements.inks import letters_of
 from specprofile.measurements.screening import check_chart
 from specprofile.measurements.value import Inks, Measurements
 from specprofile.models.protocol import Samples
 from specprofile.models.registry import MODELS, find_model, parse_model
-from specprofile.models.sampling import collapse_grey, repeat_groups, samples_of
+from specprofile.models.sampling import collapse_grey, in_order_of, repeat_groups, samples_of
 from specprofile.types import Array, Progress, no_progress
 
 _DIFFERENCES = {"de76": delta_e_76, "de94": delta_e_94, "de00": delta_e_2000}
@@ -105,16 +104,7 @@ def _folds(device: Array, count: int) -> list[tuple[Array, Array]]:
 
 def _test_samples(chart: Measurements, test: Measurements) -> Samples:
     """The patches of `test`, if they are of the same kind of print as the `chart`."""
-    samples_of(test)  # Refuses a file with no device values or no readings.
-    ours = cast(Inks, chart.inks)
-    test = collapse_grey(test) if len(ours) == 1 else test
-    theirs = cast(Inks, test.inks)
-    numbered = any(inks.names[0] == "1" for inks in (ours, theirs))
-    if ours.space != theirs.space or not (numbered or letters_of(ours) == letters_of(theirs)):
-        raise SpecprofileError(
-            f"{test.source}: its channels ({', '.join(theirs.names)}) are not those of "
-            f"{chart.source} ({', '.join(ours.names)}). Test with a print from the same printer."
-        )
+    test = in_order_of(cast(Inks, chart.inks), test, chart.source)
     if chart.condition and test.condition and chart.condition != test.condition:
         warn(f"{test.source}: measured under {test.condition}, not {chart.condition} as the chart.")
     samples = samples_of(test)

@@ -10,11 +10,12 @@ from scipy.interpolate import CubicSpline
 from specprofile.errors import SpecprofileError
 from specprofile.models.halftone import curves as splines
 from specprofile.models.halftone.checks import read_options, stored, stored_levels
-from specprofile.models.halftone.demichel import demichel, mix_with_slopes
+from specprofile.models.halftone.demichel import demichel, mix_with_slopes, primary_inks
 from specprofile.models.halftone.filling import fill_map
 from specprofile.models.halftone.lattice import Modes, blend, nodes_of, readings_at, ridge
-from specprofile.models.halftone.primaries import DARKEST
+from specprofile.models.halftone.primaries import DARKEST, measured_primaries
 from specprofile.models.halftone.regression import at_most
+from specprofile.models.neugebauer import Neugebauer
 from specprofile.models.protocol import Samples
 from specprofile.models.ynsn import Ynsn
 from specprofile.types import Array
@@ -22,6 +23,7 @@ from specprofile.types import Array
 _LEVELS = {1: 5, 2: 5, 3: 5, 4: 5, 5: 4, 6: 3, 7: 3, 8: 3}
 _MOST_MODES = 800
 _MOST_PATCHES = 20_000
+_STEPS = (1, 0.5, 0.25, 0.1, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,12 +144,11 @@ def _regularise(device: Array, xyz: Array, *, mapped: bool) -> tuple[Array, Arra
     """Each channel's curves, and then the smoothest departures from them that fit the chart."""
     inks = device.shape[1]
     levels = np.tile(np.linspace(0, 1, _LEVELS[inks]), (inks, 1))
-    bases = [
-        Ynsn.fit(
-            Samples(device, channel[:, None], None, np.ones((1, 3))), n=1, primaries="measured"
-        )
-        for channel in xyz.T
-    ]
+    # No coverage can mend a wrong primary, and n = 1 is a poor guide to those that the chart lacks.
+    lacking = ~measured_primaries(device, xyz)[1]
+    estimated = Ynsn.fit(Samples(device, xyz, None, np.eye(3)), primaries="measured").primaries
+    patches, colours = np.r_[device, primary_inks(inks)[lacking]], np.r_[xyz, estimated[lacking]]
+    bases = [Neugebauer.fit(Samples(patches, c[:, None], None, np.ones((1, 3)))) for c in colours.T]
     departures = np.zeros((*[levels.shape[1]] * inks, 3, inks))
     if mapped:
         weights = _cubic_weights(levels, device)
@@ -164,13 +165,23 @@ def _regularise(device: Array, xyz: Array, *, mapped: bool) -> tuple[Array, Arra
 
 def _fit_departures(on_curves: Array, primaries: Array, shapes: Array, readings: Array) -> Array:
     """Coefficients `(inks, modes)` of `shapes` `(inks, patches, modes)`, by Gauss-Newton."""
-    found, strength = np.zeros(shapes.shape[::2]), None
     scale = (readings + 0.005) ** (-2 / 3)  # About the slope of CIELAB.
-    for step in range(3):
-        moved = (shapes @ found[..., None])[..., 0].T
+
+    def moved_by(coefficients: Array) -> Array:
+        return (shapes @ coefficients[..., None])[..., 0].T
+
+    def cost(coefficients: Array, strength: float) -> float:
+        value = demichel(on_curves + moved_by(coefficients)) @ primaries[:, 0]
+        return (((value - readings) * scale) ** 2).sum() + strength * (coefficients**2).sum()
+
+    found, strength = np.zeros(shapes.shape[::2]), None
+    for _ in range(4):
+        moved = moved_by(found)
         value, slopes = mix_with_slopes(demichel(on_curves + moved), primaries)
         target = (readings - value[:, 0] + (slopes[:, 0] * moved).sum(axis=1)) * scale
         design = np.hstack(list(shapes * (slopes[:, 0].T * scale)[..., None]))
-        solution, strength = ridge(design, target[:, None], strength if step == 2 else None)
-        found = solution.reshape(found.shape)
+        solution, strength = ridge(design, target[:, None], strength)
+        # A full step can overshoot where an ink barely shows, as yellow does in X.
+        trials = [found + share * (solution.reshape(found.shape) - found) for share in _STEPS]
+        found = trials[np.argmin([cost(trial, strength) for trial in trials])]
     return found

@@ -24,10 +24,14 @@ _OPPONENTS = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]], np.float32)
 def coordinate_matrix(wavelengths: Array, lamp: Illuminant, objective: str, prints: Array) -> Array:
     """The matrix `(coordinates, bands)` for a printer that makes the spectra `prints`.
 
-    Distance in the spectral coordinates is RMS error, with Matrix R's weights for "matrix-r".
+    Distance in the spectral coordinates is RMS error: from 400 to 700 nm for "match", and with
+    Matrix R's weights for "matrix-r".
     """
     colour = tristimulus_weights(wavelengths, lamp)
     weights = np.ones(len(wavelengths))
+    if objective == "match":
+        # Plants, and many dyes, reflect strongly past 700 nm. Chasing that adds metamerism.
+        weights[(wavelengths < 400) | (wavelengths > 700)] = 0
     if objective == "matrix-r":
         weights = np.maximum(np.diag(matrix_r(wavelengths, lamp)), 0)
     scale = np.sqrt(weights / weights.sum())

@@ -27,11 +27,14 @@ GAMUT_TOLERANCE = 1.0
 # The RMS error that `match` trades for one dE94. The search gets down to the colour quickly with
 # a gentle weight, and the strict one then leaves about 0.01 dE94.
 _GENTLE, _STRICT = 0.01, 0.25
+# The steps of ink at which a search and a final descent stop.
 _ROUGH, _FINE = 4e-3, 2e-4
+# RMS errors that cannot be bettered, and that the surrogate cannot be trusted to rank.
 _EXACT, _NEARLY = 2e-4, 4e-3
-_MOST_STARTS = 4
-_WORTH_A_START = 3.0
-_SAME_BASIN = 0.15
+# A further start is tried if its print's squared error is within a factor of the nearest's, and
+# its inks are far from those found. It goes on if it soon comes within a factor of their cost.
+_MOST_STARTS, _WORTH_A_START, _FAR = 4, 3.0, 0.4
+_HOPE, _SAME_BASIN = 1.3, 0.25
 
 
 class Separator:
@@ -72,6 +75,7 @@ class Separator:
             return best.x
         worth = distances < _WORTH_A_START * distances[:, :1]
         worth[:, :2] = True
+        worth &= np.abs(starts - best.x[:, None]).max(axis=2) > _FAR
         worth[best.cost < (5 * _EXACT) ** 2] = worth[:, 0] = worth[:, _MOST_STARTS:] = False
         best = self._try_starts(goals, best, starts, worth, self._gentle, _ROUGH)
         return self._nearest_colour(goals, best.x).x if self._strict else best.x
@@ -122,10 +126,15 @@ class Separator:
     def out_of_gamut(self, goals: Goals, device: Array, de94: Array) -> Array:
         """Which goals' colours cannot be printed, given the error of their separations."""
         outside = de94 > GAMUT_TOLERANCE
-        if not self._strict and len(rows := np.flatnonzero(outside)):
-            missed = goals.take(rows)
-            nearest = self._nearest_colour(missed, device[rows]).x
-            outside[rows] = self.colour_error(missed, nearest) > GAMUT_TOLERANCE
+        if self._strict:
+            return outside
+        # Two steps toward the colour are enough to clear most.
+        rows = np.flatnonzero(outside)
+        nearer = self._descend(goals.take(rows), device[rows], _STRICT, _ROUGH, iterations=2)
+        outside[rows] = doubtful = nearer.cost > (_STRICT * GAMUT_TOLERANCE) ** 2
+        missed = goals.take(rows[doubtful])
+        nearest = self._nearest_colour(missed, nearer.x[doubtful]).x
+        outside[rows[doubtful]] = self.colour_error(missed, nearest) > GAMUT_TOLERANCE
         return outside
 
     def colour_error(self, goals: Goals, device: Array) -> Array:
@@ -160,7 +169,7 @@ class Separator:
         early = self._descend(goals.take(rows), starts[rows, families], weight, step, iterations=2)
         elsewhere = np.abs(early.x - best.x[rows]).max(axis=1) > _SAME_BASIN
         hopeful = early.cost < np.where(
-            elsewhere, 1.5 * best.cost[rows] + _NEARLY**2, best.cost[rows]
+            elsewhere, _HOPE * best.cost[rows] + _NEARLY**2, best.cost[rows]
         )
         rows, families = rows[hopeful], families[hopeful]
         found = self._descend(goals.take(rows), early.x[hopeful], weight, step)

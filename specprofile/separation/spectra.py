@@ -53,8 +53,8 @@ def separate(
 
     `targets` is measurements with spectra, or reflectance `(..., bands)` from 0 to 1 at
     `wavelengths`, by default the model's. "match" finds the nearest colour under `illuminant` and,
-    among equals, the nearest spectrum; "rms" the nearest spectrum; and "matrix-r" the nearest with
-    bands weighted by the diagonal of Matrix R.
+    among equals, the nearest spectrum from 400 to 700 nm; "rms" the nearest spectrum; and
+    "matrix-r" the nearest with bands weighted by the diagonal of Matrix R.
     """
     limits, lamp = limits_for(model, ink_limit, black_limit), find_illuminant(illuminant)
     spectra, nm = _spectra_of(model, targets, wavelengths)

@@ -76,9 +76,12 @@ def separate_strip(separator: Separator, spectra: Array, own: slice) -> Array:
 
 def _search_detail(separator: Separator, goals: Goals, nearby: Array, unlike: Array) -> Array:
     """Each pixel's own inks; but those of its surroundings win if they do nearly as well."""
-    found = separator.finish(goals, separator.search(goals, thorough=False))
+    rough = separator.search(goals, thorough=False)
+    found = separator.finish(goals, rough, separator.offset(rough))
     rows = np.flatnonzero((unlike < 8) & (np.abs(found.x - nearby).max(axis=1) > 0.4))
-    other = separator.finish(goals.take(rows), nearby[rows])
+    doubted = goals.take(rows)
+    rough = separator.finish(doubted, nearby[rows]).x
+    other = separator.finish(doubted, rough, separator.offset(rough))
     error = np.sqrt(found.cost[rows])
     wins = np.sqrt(other.cost) < error + np.minimum(0.4 * error, 0.01)
     found.x[rows[wins]] = other.x[wins]

@@ -52,7 +52,7 @@ def test_warns_of_a_test_file_that_repeats_the_chart():
 
 
 def test_refuses_a_test_file_of_other_inks(fogra39):
-    with pytest.raises(SpecprofileError, match="are not those of"):
+    with pytest.raises(SpecprofileError, match="its channels are C, M, Y, K"):
         compare_models(measured(chart(3, 20)), ["ynsn"], test=read_measurements(fogra39))
 
 

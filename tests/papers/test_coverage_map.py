@@ -3,6 +3,8 @@ import pytest
 
 from specprofile.colorimetry import D50, delta_e_94, xyz_to_lab
 from specprofile.errors import SpecprofileError
+from specprofile.measurements import read_measurements
+from specprofile.models import samples_of
 from specprofile.models.coverage_map import CoverageMap
 from specprofile.models.halftone.filling import fill_map
 from tests.papers.printers import chart, grid, primaries, samples, scattered, shares, yule_nielsen
@@ -77,3 +79,10 @@ def test_spectra_have_the_colour_of_the_map():
     of_xyz = CoverageMap.fit(samples(device, data.bands @ data.weights / D50)).predict(unseen)
     assert of_spectra @ data.weights == pytest.approx(of_xyz * D50, abs=1e-6)
     assert of_spectra == pytest.approx(yule_nielsen(unseen, 2), abs=0.01)
+
+
+def test_a_missing_solid_does_not_throw_the_map_off(shared):
+    data = samples_of(read_measurements(shared("charts/CRPC6.txt")))
+    green = (data.device == [1, 0, 1, 0]).all(axis=1)
+    held = green | (np.arange(len(green)) % 2 == 1)
+    assert error(CoverageMap.fit(data.take(~held)), data.take(held)).mean() < 0.3

@@ -68,7 +68,7 @@ def test_slsqp_from_many_starts_does_no_better(objective):
     for target, device, colour in zip(targets, result.device, result.reflectance, strict=True):
         settings = {"jac": True, "bounds": [(0, 1)] * 5, "constraints": limit, "tol": 1e-10}
         runs = [minimize(cost, x, (target, colour), "SLSQP", **settings) for x in mixtures(5, 4, 2)]
-        best = min(run.fun for run in runs if run.success)
+        best = min(run.fun for run in runs if run.x.sum() < 2.2 + 1e-6)
         assert np.sqrt(cost(device, target, colour)[0]) < np.sqrt(best) + 2e-4
 
 
