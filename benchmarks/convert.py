@@ -176,10 +176,14 @@ def main() -> None:
         "memory": lambda folder: memory(folder, vendors[0], given.photograph),
         "halftone": lambda folder: halftone(folder, vendors[0], given.photograph, given.repeats),
     }
-    for part in given.parts:
-        with tempfile.TemporaryDirectory() as folder:
-            parts[part](Path(folder))
-        print()
+    with tempfile.TemporaryDirectory() as bytecode:
+        # An installed copy has its bytecode ready. The first, untimed conversion writes it here.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = bytecode
+        for part in given.parts:
+            with tempfile.TemporaryDirectory() as folder:
+                parts[part](Path(folder))
+            print()
 
 
 if __name__ == "__main__":
