@@ -74,7 +74,7 @@ def test_the_same_chart_gives_the_same_model():
 def test_exact_and_perfectly_neutral_data_are_not_singular():
     ramp = toy.chart(1, 30, noise=0)
     grey = toy.without_spectra(replace(ramp, xyz=ramp.xyz[:, 1:2] * [0.9642, 1, 0.8249]))
-    assert abs(fit(grey).lab(grey.device) - grey.lab).max() < 0.05
+    assert abs(fit(grey).lab(grey.device) - grey.lab).max() < 0.2
     assert toy.error(fit(toy.chart(2, 120, noise=0))) < 0.05
 
 

@@ -45,7 +45,8 @@ def test_an_update_is_saved_and_tabulated_like_any_model(old, few, tmp_path):
     model = load_model(tmp_path / "new.npz")
     assert toy.error(model, **NEW) < 0.2 * toy.error(old, **NEW)
     assert (len(model.measurements), model.measurements.ink_limit) == (30, 280)
-    assert delta_e_2000(few.lab[0], model.lab([0, 0, 0])) < 0.05
+    paper = few.lab[~few.device.any(axis=1)].mean(axis=0)
+    assert delta_e_2000(paper, model.lab([0, 0, 0])) < 0.05
     axes = [np.linspace(0, 1, 4)] * 3
     nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
     assert model.on_grid(axes) == pytest.approx(model.xyz(nodes), abs=1e-5)

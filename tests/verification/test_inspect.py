@@ -69,10 +69,12 @@ def test_measurements_inside_a_profile(facts, tmp_path):
 
 
 def test_a_model(facts, tmp_path):
-    fit(readings("RGB")).save(tmp_path / "model.npz")
+    model = fit(readings("RGB", gain=1.5))
+    model.save(tmp_path / "model.npz")
     found = facts(tmp_path / "model.npz")
     assert (found["kind"], found["model"], found["patches"]) == ("model", "auto", 68)
     assert 0 < found["unseen_error"]["mean"] < 2
+    assert found["unseen_error"]["mean"] == pytest.approx(model.held_out_error.mean(), abs=0.01)
 
 
 def test_damage_is_named_and_the_rest_is_shown(cli, tmp_path):

@@ -67,7 +67,7 @@ class Readings:
 def credit_of(device: Array, groups: Array, xyz: Array) -> Array:
     """The benefit of the doubt `(patches,)` for readings that the rest predict only from afar."""
     credit = np.where(np.isin(device, (0, 1)).all(axis=1), _CORNER_CREDIT, 1.0)[groups]
-    paper = ~device.any(axis=1)[groups]
+    paper = (device.sum(axis=1) == 0)[groups]
     # Neither dirt nor another patch read in its place leaves the paper the lightest patch.
     if paper.sum() == 1:
         lightest = xyz[~paper].max(axis=0)

@@ -143,7 +143,7 @@ class _Training:
         # Relative colorimetry divides by the paper, so the model must meet a sound reading of it.
         bare = ~device.any(axis=1)
         paper = bare & (np.bincount(groups, ~wild) > 0)
-        pooled[paper] = noise[paper] * _PAPER_NOISE
+        pooled[paper] = noise.min() * _PAPER_NOISE
         weight = np.where(paper, len(device), np.minimum(noise / pooled, 1))
         directions, amounts = _components(values, self.axes, weight)
         if len(device) <= MAX_CENTRES:

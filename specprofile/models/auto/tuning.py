@@ -85,18 +85,19 @@ def cost(scores: Array, prior: Prior, blocks: list[Block]) -> tuple[float, Array
 
 def tune(prior: Prior, blocks: list[Block], start: Array, evaluations: int) -> Array:
     """The most probable scores that about `evaluations` of the cost can find."""
-    best = [np.inf, start]
+    least, best = np.inf, start
 
     def scaled(position: Array) -> tuple[float, Array]:
+        nonlocal least, best
         scores = np.clip(position / _STRIDE, -_LIMIT, _LIMIT)
         try:
             value, gradient = cost(scores, prior, blocks)
         except np.linalg.LinAlgError:
-            return best[0] + 1e3, np.zeros(len(scores))
-        if value < best[0]:
-            best[:] = value, scores
+            return least + 1e3, np.zeros(len(scores))
+        if value < least:
+            least, best = value, scores
         return value, gradient / _STRIDE
 
     options = {"maxfun": evaluations, "maxcor": 30, "ftol": 1e-6, "gtol": 0.05}
     minimize(scaled, start * _STRIDE, jac=True, method="L-BFGS-B", options=options)
-    return best[1]
+    return best
