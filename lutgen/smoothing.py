@@ -12,6 +12,8 @@ from lutgen.spaces import visual_metric
 
 # The colour error, in dE, that is as bad as lying one solid ink away from the neighbours.
 _PULL = 12
+# Less black or extra ink than this is what the solver left over. Refinement would make it grow.
+_TRACE = 0.002
 
 
 def settle(
@@ -37,7 +39,7 @@ def settle(
     upper[grid.neutral[-1]] = 0
 
     def relax(anchor: Array, allowed: Array, rows: Array | slice = slice(None)) -> Array:
-        return match(
+        found = match(
             gamut.table,
             aim[rows],
             metric[rows],
@@ -47,6 +49,8 @@ def settle(
             penalty=pull_toward(anchor[rows], _PULL),
             iterations=3,
         )
+        found[:, steered] *= found[:, steered] > _TRACE
+        return found
 
     allowed = upper
     for width in widths:
