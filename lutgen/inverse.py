@@ -63,10 +63,13 @@ class Inversion:
 
     def colorimetric(self, *, rounds: int = 2) -> InverseTable:
         """The table that matches printable colours and clips the rest, after `rounds` of tuning."""
-        gradients = random_gradients(_GRADIENTS * self.grid.shape[0])
+        # Extra inks give the fit more ways to hide a bend between gradients, and slow it down.
+        effort = 2 if self.gamut.inking.extra else 1
+        gradients = random_gradients(effort * _GRADIENTS * self.grid.shape[0])
         compensated = np.arange(len(gradients)) % 5 > 1
         gradients[compensated] = move_black(gradients[compensated], 0, self.gamut.black[0])
-        ink = refine(self.gamut, self.grid, self._settled, self._printable(), gradients, rounds)
+        probes = self._printable()
+        ink = refine(self.gamut, self.grid, self._settled, probes, gradients, effort * rounds)
         return InverseTable(self.grid, ink)
 
     def perceptual(self, source: Array, size: int, *, black: float = 0.0) -> InverseTable:
@@ -115,7 +118,7 @@ class Inversion:
         colours = gamut.table(np.r_[interpolate(grid.cube(self._clipped), places), mixtures])
         # Black point compensation sends every image's black to the last of these.
         greys = np.r_[_greys(grid), [(gamut.black[0], 0, 0)]]
-        weights = np.r_[np.ones(len(colours)), np.full(len(greys) - 1, 40.0), 500]
+        weights = np.r_[np.ones(len(colours)), np.full(len(greys) - 1, 40.0), 5000]
         return Probes(np.r_[colours, greys], np.r_[colours, gamut.greys(greys[:, 0])], weights)
 
     def _clip(self, lab: Array) -> Array:
