@@ -77,8 +77,9 @@ class Value:
         return Value(self._code, getattr(self._code.builder, instruction)(*operands, **options))
 
     def _arithmetic(self, name: str, other: "Value | float") -> "Value":
-        name = name if self.raw.type == _INDEX else f"f{name}"
-        return self._new(name, self.raw, self._like(other))
+        if self.raw.type == _INDEX:
+            return self._new(name, self.raw, self._like(other))
+        return self._new(f"f{name}", self.raw, self._like(other), flags=["contract"])
 
     def _like(self, other: "Value | float") -> Any:
         """`other` as an operand of this value's type."""
@@ -129,6 +130,7 @@ class _Code:
     def __init__(self) -> None:
         kind = ir.FunctionType(ir.VoidType(), [_POINTER.as_pointer(), _POINTER, _POINTER, _INDEX])
         self._function = ir.Function(ir.Module(), kind, "loop")
+        self._function.args[2].add_attribute("noalias")
         self._start = ir.IRBuilder(self._function.append_basic_block())
         self.builder = ir.IRBuilder(self._function.append_basic_block())
         self.tables: list[Array] = []
