@@ -21,7 +21,13 @@ from lutgen.spaces import (
 )
 
 _FAINT_CAST = 2.2
-_BLUE = np.radians(255)
+_BLUE, _YELLOW = np.radians([255, 97])
+
+
+def light_yellow(straight: Array) -> Array:
+    """How far, 0 to 1, hue-linear colours `(m, 3)` count as light yellows."""
+    near = np.exp(-((hue_gap(hue(straight), _YELLOW) / 0.4) ** 2))
+    return near * smoothstep(straight[:, 0], 75, 92)
 
 
 class Gamut:
@@ -38,11 +44,12 @@ class Gamut:
         """How clipping weighs errors at colours in the hue-linear space.
 
         Chroma is given up before lightness, the more so the more there is. Hue is held hardest in
-        blues, which soon look purple. Elsewhere that would cut an edge along the ridge of yellow.
+        blues, which soon look purple, and least in light yellows, where cyan looks like dirt.
         """
         c = chroma(straight) * (self.table.inks > 1)
         radial = 0.7 / (1 + c / 150)
         firm = 1.0 + 2.5 * np.exp(-((hue_gap(hue(straight), _BLUE) / 0.8) ** 2))
+        firm -= 0.6 * light_yellow(straight)
         turning = radial + (firm - radial) * smoothstep(c, 0, 25)
         return polar_metric(straight, 1.0, radial, turning) * self.visible
 

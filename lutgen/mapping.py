@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lutgen.arrays import Array, smoothstep
-from lutgen.gamut import Gamut
+from lutgen.gamut import Gamut, light_yellow
 from lutgen.interpolation import interpolate
 from lutgen.spaces import chroma, from_hue_linear, hue, hue_gap, hue_linear, move_black, turned
 
@@ -55,7 +55,8 @@ def perceptual(gamut: Gamut, clip: Clip, lab: Array, source: Array) -> Array:
     straight = fit_tones(gamut, lab)
     local = _over_hue_and_lightness(surface, share, straight)
     moved = straight + local[:, None] * way_to(_CORE_DEPTH, straight)
-    return from_hue_linear(turned(moved, hue_gap(hue(straight), hue(moved))))
+    back = hue_gap(hue(straight), hue(moved)) * (1 - light_yellow(straight))
+    return from_hue_linear(turned(moved, back))
 
 
 def saturation(gamut: Gamut, lab: Array) -> Array:

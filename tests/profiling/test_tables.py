@@ -66,6 +66,12 @@ def test_gradients_are_smooth_and_blue_stays_blue(coated, intent):
     assert coated.bend(intent) < 2
 
 
+@pytest.mark.parametrize("intent", INTENTS)
+def test_yellows_stay_clean(coated, intent):
+    ink = coated.separate(np.array([(1, 1, 0), (1, 1, 0.5)]), intent)
+    assert ink[:, [0, 1, 3]].max() < 0.04 and ink[0, 2] > 0.85
+
+
 def test_perceptual_keeps_apart_what_clipping_merges(coated):
     """Both blues are in sRGB and beyond the press."""
     blues = coated.source_lab(np.array([(0.2, 0.22, 0.62), (0.1, 0.1, 0.85)]))
