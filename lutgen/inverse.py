@@ -116,9 +116,9 @@ class Inversion:
         places = (cells + np.random.default_rng(0).random(cells.shape)) / (np.array(grid.shape) - 1)
         mixtures = gamut.inking.mixtures(len(cells), on_faces=0.15)
         colours = gamut.table(np.r_[interpolate(grid.cube(self._clipped), places), mixtures])
-        # Black point compensation sends every image's black to the last of these.
-        greys = np.r_[_greys(grid), [(gamut.black[0], 0, 0)]]
-        weights = np.r_[np.ones(len(colours)), np.full(len(greys) - 1, 40.0), 5000]
+        # An image's black lands on one of the last two: without compensation, or with it.
+        greys = np.r_[_greys(grid), [(0, 0, 0), (gamut.black[0], 0, 0)]]
+        weights = np.r_[np.ones(len(colours)), np.full(len(greys) - 2, 40.0), 5000, 5000]
         return Probes(np.r_[colours, greys], np.r_[colours, gamut.greys(greys[:, 0])], weights)
 
     def _clip(self, lab: Array) -> Array:
