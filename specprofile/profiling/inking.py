@@ -18,6 +18,9 @@ from specprofile.types import Array
 _PROCESS_HUES = np.radians([235, 355, 95])
 # More than 16-bit rounding can add to a total.
 _ROUNDING = 1e-4
+# Absorbent paper shows in a weak black. These are the relative L* up to which it is taken as coated,
+# uncoated and newsprint, and the most ink that presses put on each.
+_USUAL_TOTALS = ((22, 340), (35, 280), (np.inf, 240))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,7 +148,10 @@ def _total_limit(viewing: Viewing, inking: Inking, asked: float | None) -> tuple
         return float(Gamut(table, replace(inking, total=limit / 100)).black[0])
 
     deepest = black_at(printed)
+    usual = next(total for lightest, total in _USUAL_TOTALS if deepest <= lightest)
     for limit in range(240, int(printed), 20):
+        if limit == usual:
+            return limit, "from the data: the usual most for paper with this black"
         if black_at(limit) <= deepest + 1:
             return limit, "from the data: more ink darkens black by under 1 L*"
     return round(printed), "from the data: the chart's highest total"

@@ -89,3 +89,10 @@ def test_never_replaces_its_input(cli, saved):
     before = saved.read_bytes()
     assert "also an input" in cli("build", saved, "-o", saved).err
     assert saved.read_bytes() == before
+
+
+def test_newsprint_gets_a_newsprint_limit(cli, system_file, tmp_path):
+    """Its black keeps darkening up to 400 %, far past what the paper can take."""
+    chart = system_file("/usr/share/color/icc/TR002.ti3")
+    result = cli("build", chart, "-o", tmp_path / "news.icc", "--quality", "draft")
+    assert re.search(r"Ink limit +240 % \(from the data: the usual most", result.out)
