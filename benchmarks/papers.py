@@ -1,15 +1,15 @@
 """The papers' models on real charts, and each paper's claim. Prints the tables of docs/models.md.
 
-python benchmarks/papers.py [models] [interaction] [map] [cqf] [cellular] [--data ../shared/data]
+    python benchmarks/papers.py [models] [interaction] [coverage_map] [cqf] [cellular] [--data DIR]
+
+The data is in ../shared/data by default.
 """
 
-import argparse
-import warnings
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from accuracy import Table, run
 
 from specprofile.measurements import CMY, Measurements, read_measurements
 from specprofile.models.comparison import compare_models
@@ -18,8 +18,6 @@ from specprofile.models.sampling import repeat_groups
 
 SPECTRAL_CMYK = ("spectroscan-cmyk.ti3", "barbieri-cmyk.txt", "FOGRA51_Spectral.txt")
 PAPERS = ("neugebauer", "ynsn", "interaction", "spreading", "coverage-map", "cellular")
-
-Table = Iterator[list[object]]
 
 
 def split(chart: Measurements) -> tuple[Measurements, Measurements]:
@@ -93,20 +91,5 @@ def cellular(charts: Path) -> Table:
         yield [name, *means(*split(read_measurements(charts / name)), wanted, "de76")]
 
 
-def main() -> None:
-    tables = {"models": models, "interaction": interaction, "map": coverage_map}
-    tables |= {"cqf": cqf, "cellular": cellular}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(tables))
-    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
-    arguments = parser.parse_args()
-    warnings.simplefilter("ignore")
-    for name in arguments.tables or tables:
-        print(f"\n{name}: {tables[name].__doc__}\n")
-        for row in tables[name](arguments.data / "charts"):
-            cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
-            print(f"| {' | '.join(cells)} |", flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    run(__doc__, models, interaction, coverage_map, cqf, cellular)

@@ -5,25 +5,32 @@ import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from specprofile.errors import SpecprofileError
 from specprofile.limits import MAX_FILE_BYTES
 from specprofile.types import PathLike
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """The content of a measurement file, model or profile."""
-    path = Path(path)
+@contextmanager
+def open_input(path: PathLike) -> Iterator[BinaryIO]:
+    """The file at `path`, open for reading, or an error that says why not."""
     try:
-        with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+        with Path(path).open("rb") as file:
+            yield file
     except FileNotFoundError:
         raise SpecprofileError(f"{path}: no such file. Check the name and folder.") from None
     except IsADirectoryError:
         raise SpecprofileError(f"{path}: this is a folder. Name a file in it.") from None
     except OSError as error:
         raise SpecprofileError(f"{path}: cannot be read: {error.strerror}.") from None
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The content of a measurement file, model or profile."""
+    with open_input(path) as file:
+        too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+        data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
     if too_large or len(data) > MAX_FILE_BYTES:
         raise SpecprofileError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
     if not data:

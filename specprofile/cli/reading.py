@@ -1,4 +1,4 @@
-"""The options that every command which reads measurements shares."""
+"""What the commands that read measurements share: their options, and models given instead."""
 
 import inspect
 import sys
@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from specprofile.errors import SpecprofileError
+
 if TYPE_CHECKING:
     from specprofile.measurements import Measurements
+    from specprofile.models import PrinterModel
 
 Reader = Callable[..., "Measurements"]
 
@@ -60,8 +63,9 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
             from specprofile.measurements import read_measurements
 
             # The command does not know of the chart, so it cannot keep it from being replaced.
-            if options.get("chart") and (output := arguments.get("output")):
-                check_output(output, [options["chart"]])
+            for output in map(arguments.get, ("output", "report", "gamut_mask")):
+                if output and options.get("chart"):
+                    check_output(output, [options["chart"]])
             measurements = read_measurements(*paths, **(({} if plain else options) | overrides))
             for note in measurements.notes:
                 print(note, file=sys.stderr)
@@ -73,3 +77,16 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def saved_model(inputs: list[Path]) -> "PrinterModel | None":
+    """The model that `inputs` name, or None if they are measurements."""
+    from specprofile.models import is_model_file, load_model
+
+    saved = [path for path in inputs if is_model_file(path)]
+    if saved and len(inputs) > 1:
+        raise SpecprofileError(
+            f"{saved[0]}: a saved model must be the only input. Name the files that it was "
+            "fitted to, or use specprofile update."
+        )
+    return load_model(saved[0]) if saved else None

@@ -1,6 +1,5 @@
 """Running a function of pixels over a page: in cache-sized blocks, on several cores, in order."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from lutgen.arrays import cores
 from specprofile.cmm.stages import Stage, run
 from specprofile.errors import warn
 from specprofile.types import Array
@@ -24,8 +24,7 @@ _MAX_THREADS = 6  # More only wait for the file.
 
 def in_threads(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """`map`, with a few items in hand at a time."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    threads = min(cores or 1, _MAX_THREADS)
+    threads = min(cores(), _MAX_THREADS)
     pending: deque[Future[R]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for item in items:

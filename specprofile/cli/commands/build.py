@@ -7,7 +7,7 @@ import typer
 
 from specprofile.cli.listing import print_rows
 from specprofile.cli.progress import show_progress
-from specprofile.cli.reading import Reader, with_reading
+from specprofile.cli.reading import Reader, saved_model, with_reading
 from specprofile.cli.summary import model_rows, spread
 from specprofile.errors import SpecprofileError
 from specprofile.files import check_output
@@ -141,20 +141,14 @@ def _channel_limit(text: str) -> tuple[str, float]:
 def _printer(
     inputs: list[Path], name: str | None, read: Reader, progress: "Progress"
 ) -> "PrinterModel":
-    from specprofile.models import fit, is_model_file, load_model
+    from specprofile.models import fit
 
-    saved = [path for path in inputs if is_model_file(path)]
-    if not saved:
+    model = saved_model(inputs)
+    if model is None:
         return fit(read(*inputs), name or "auto", progress=progress)
-    if len(inputs) > 1:
-        raise SpecprofileError(
-            f"{saved[0]}: a saved model must be the only input. To add measurements to it, "
-            "use specprofile update."
-        )
-    model = load_model(saved[0])
     if name not in (None, model.name):
         raise SpecprofileError(
-            f"{saved[0]}: this holds a fitted {model.name} model, not {name}. "
+            f"{inputs[0]}: this holds a fitted {model.name} model, not {name}. "
             "Drop --model, or build from the measurements."
         )
     return model

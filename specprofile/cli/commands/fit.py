@@ -7,9 +7,8 @@ import typer
 
 from specprofile.cli.listing import print_rows
 from specprofile.cli.progress import show_progress
-from specprofile.cli.reading import Reader, with_reading
+from specprofile.cli.reading import Reader, saved_model, with_reading
 from specprofile.cli.summary import file_row, model_rows
-from specprofile.errors import SpecprofileError
 
 
 @with_reading
@@ -40,13 +39,8 @@ def fit(
     from specprofile.files import check_output
 
     check_output(output, inputs)
-    saved = [path for path in inputs if models.is_model_file(path)]
-    if saved and len(inputs) > 1:
-        raise SpecprofileError(
-            f"{saved[0]}: a saved model must be the only input. Name the files that it was "
-            "fitted to, or use specprofile update."
-        )
-    chart = models.load_model(saved[0]).measurements if saved else read(*inputs)
+    saved = saved_model(inputs)
+    chart = saved.measurements if saved else read(*inputs)
     with show_progress() as progress:
         printer = models.fit(chart, model, progress=progress)
         printer.save(output)

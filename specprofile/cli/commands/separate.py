@@ -8,7 +8,7 @@ import typer
 
 from specprofile.cli.listing import print_rows, printable
 from specprofile.cli.progress import show_progress
-from specprofile.cli.reading import Reader, with_reading
+from specprofile.cli.reading import Reader, saved_model, with_reading
 from specprofile.errors import SpecprofileError
 from specprofile.files import check_output, write_bytes
 from specprofile.limits import MAX_BANDS
@@ -86,7 +86,7 @@ def separate(
     """Find the inks that reproduce spectra or a spectral image."""
     from specprofile import separation
     from specprofile.measurements import read_illuminant
-    from specprofile.models import fit, is_model_file, load_model
+    from specprofile.models import fit
     from specprofile.separation.cubes import image_files
     from specprofile.separation.targets import format_separation
 
@@ -116,8 +116,7 @@ def separate(
             )
 
     with show_progress() as progress:
-        saved = is_model_file(model)
-        printer = load_model(model) if saved else fit(read(model, plain=True), progress=progress)
+        printer = saved_model([model]) or fit(read(model, plain=True), progress=progress)
         options: dict[str, Any] = {"objective": objective, "illuminant": lamp, "progress": progress}
         options |= {"ink_limit": ink_limit, "black_limit": black_limit}
         if spectra is None:

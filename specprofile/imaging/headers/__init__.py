@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from specprofile.errors import SpecprofileError
+from specprofile.files import open_input
 from specprofile.imaging.headers.jpeg_png import jpeg_page, png_page
 from specprofile.imaging.headers.page import Page
 from specprofile.imaging.headers.tiff import tiff_pages
@@ -44,15 +45,8 @@ def read_pages(path: Path, *, inks: int | None = None) -> list[Page]:
 
 
 def _format_of(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            start = file.read(4)
-    except FileNotFoundError:
-        raise SpecprofileError(f"{path}: no such file. Check the name and folder.") from None
-    except IsADirectoryError:
-        raise SpecprofileError(f"{path}: this is a folder. Name an image in it.") from None
-    except OSError as error:
-        raise SpecprofileError(f"{path}: cannot be read: {error.strerror}.") from None
+    with open_input(path) as file:
+        start = file.read(4)
     for mark, kind in _MARKS.items():
         if start.startswith(mark):
             return kind

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from specprofile.errors import SpecprofileError, warn
-from specprofile.files import read_bytes
+from specprofile.files import open_input
 from specprofile.separation.bands import LEAST_REFLECTANCE, MOST_REFLECTANCE, checked_wavelengths
 from specprofile.separation.cubes import envi
 from specprofile.separation.cubes.raw import Cube, read_npy
@@ -71,11 +71,8 @@ def open_image(
 
 
 def _signature(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(8)
-    except OSError:
-        return read_bytes(path)  # It names the cause.
+    with open_input(path) as file:
+        return file.read(8)
 
 
 def _read_cube(path: Path, files: ExitStack, scratch: Path) -> Cube:
