@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -87,16 +88,25 @@ def _raising_lost_data() -> Iterator[None]:
         raise pyvips.Error("lost data", lost)
 
 
+def open_source(path: Path, disguise: Mapping[int, int], stack: ExitStack) -> Any:
+    """The file for a libvips loader, with the bytes of `disguise` in place of its own.
+
+    A source keeps libvips from caching by name, and from reading options in a [bracketed] name.
+    """
+    import pyvips
+
+    file = stack.enter_context(path.open("rb"))
+    if not disguise:
+        return pyvips.Source.new_from_descriptor(file.fileno())
+    source = _disguised(file, disguise)
+    stack.callback(lambda: source)  # Its callbacks must outlive the reading.
+    return source
+
+
 def _load(page: Page, stack: ExitStack, strict: bool) -> Any:
     import pyvips
 
-    # A source keeps libvips from caching by name, and from reading options in a [bracketed] name.
-    file = stack.enter_context(page.path.open("rb"))
-    if page.disguise:
-        source = _disguised(file, page.disguise)
-        stack.callback(lambda: source)  # Its callbacks must outlive the reading.
-    else:
-        source = pyvips.Source.new_from_descriptor(file.fileno())
+    source = open_source(page.path, page.disguise, stack)
     # Unless it is unlimited, libvips refuses a TIFF whose strips are larger than 50 MB.
     options = {"page": page.index, "unlimited": True} if page.format == "TIFF" else {}
     loader = getattr(pyvips.Image, f"{page.format.lower()}load_source")

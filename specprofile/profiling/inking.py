@@ -18,8 +18,8 @@ from specprofile.types import Array
 _PROCESS_HUES = np.radians([235, 355, 95])
 # More than 16-bit rounding can add to a total.
 _ROUNDING = 1e-4
-# Absorbent paper shows in a weak black. These are the relative L* up to which it is taken as coated,
-# uncoated and newsprint, and the most ink that presses put on each.
+# Absorbent paper shows in a weak black. These are the relative L* up to which it is taken as
+# coated, uncoated and newsprint, and the most ink that presses put on each.
 _USUAL_TOTALS = ((22, 340), (35, 280), (np.inf, 240))
 
 

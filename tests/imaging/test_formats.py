@@ -48,6 +48,22 @@ def test_tiff_with_a_plane_for_each_ink(made):
     assert np.array_equal(converted("in.tif", made.cmyk), inks)
 
 
+def test_grey_with_its_alpha_in_a_second_plane():
+    pixels, options = noise(2), {"photometric": "minisblack", "extrasamples": ["unassalpha"]}
+    together = converted(save_tiff("in.tif", pixels, **options), "sRGB")
+    save_tiff("in.tif", pixels.transpose(2, 0, 1), planarconfig="separate", **options)
+    assert np.array_equal(converted("in.tif", "sRGB"), together)
+
+
+def test_ycbcr_is_read_only_within_jpeg():
+    image = Image.new("RGB", (16, 16), (200, 90, 30))
+    image.convert("YCbCr").save("in.tif", compression="jpeg", quality=100, icc_profile=SRGB)
+    assert gap(converted("in.tif", "sRGB"), np.asarray(image)) <= 3
+    image.convert("YCbCr").save("in.tif", icc_profile=SRGB)
+    with pytest.raises(SpecprofileError, match="YCBCR"):
+        converted("in.tif", "sRGB")
+
+
 @pytest.mark.parametrize("compression", ["tiff_lzw", "packbits", "jpeg"])
 def test_tiff_compression(compression):
     Image.fromarray(noise()).save("in.tif", compression=compression, icc_profile=SRGB)

@@ -101,6 +101,15 @@ def test_16_bit_lzw_tiff_from_libtiff(paged, program, tmp_path):
         assert load(path, NM)[0] == pytest.approx(CUBE, abs=1e-5)
 
 
+def test_lzw_tiffs_that_replace_each_other(program, tmp_path):
+    """libvips would serve the first from its cache, and shear the planes of the second."""
+    files = tmp_path / "plain.tif", tmp_path / "lzw.tif"
+    for data, planes, wanted in ((CUBE / 2, "contig", CUBE / 2), (FIRST, "separate", CUBE)):
+        tifffile.imwrite(files[0], data, photometric="minisblack", planarconfig=planes)
+        subprocess.run([program("tiffcp"), "-c", "lzw", *files], check=True)
+        assert (load(files[1], NM)[0] == wanted).all()
+
+
 def test_guesses_are_announced(tmp_path):
     np.save(tmp_path / "cube.npy", 100 * CUBE)
     with pytest.warns(SpecprofileWarning) as warned:

@@ -8,8 +8,9 @@ from specprofile.imaging.headers.page import Page, tiff_resolution, valid_orient
 from specprofile.imaging.layout import Layout
 from specprofile.limits import MAX_CHANNELS
 
-_TIFF_SPACES = {0: "GRAY", 1: "GRAY", 2: "RGB", 3: "RGB", 6: "RGB", 8: "Lab", 9: "Lab"}
+_TIFF_SPACES = {0: "GRAY", 1: "GRAY", 2: "RGB", 3: "RGB", 8: "Lab", 9: "Lab"}
 _PREMULTIPLIED, _ALPHA = 1, 2
+_YCBCR, _JPEG = 6, (6, 7)
 
 
 def tiff_pages(path: Path, inks: int | None) -> list[Page]:
@@ -47,6 +48,8 @@ def _tiff_page(path: Path, name: str, page: Any, expected_inks: int | None) -> P
         space = _ink_space(name, min(colours, samples), names)
     elif page.photometric in _TIFF_SPACES:
         space = _TIFF_SPACES[page.photometric]
+    elif page.photometric == _YCBCR and page.compression in _JPEG:
+        space = "RGB"  # Outside JPEG, libvips may hand over Y, Cb and Cr as if they were RGB.
     else:
         kind = getattr(page.photometric, "name", page.photometric)
         raise SpecprofileError(
@@ -66,6 +69,13 @@ def _tiff_page(path: Path, name: str, page: Any, expected_inks: int | None) -> P
         warn(f"{name}: {unused} extra channel(s), such as masks or spot colours, are left out.")
     # libvips misreads Lab with alpha, and divides 16-bit inks by premultiplied alpha wrongly.
     disguise = _overwriting(page, 262, 2) if space == "Lab" else {}
+    grey_planes = planes_disguise(page)
+    if page.photometric == 0 and (grey_planes or _PREMULTIPLIED in extras):
+        raise SpecprofileError(
+            f"{name}: grey that counts from white cannot be read with these extra channels. "
+            "Export it without them."
+        )
+    disguise |= grey_planes
     if _PREMULTIPLIED in extras:
         disguise |= _overwriting(page, 338, 0)
     return Page(
@@ -80,6 +90,12 @@ def _tiff_page(path: Path, name: str, page: Any, expected_inks: int | None) -> P
         signed_lab=page.photometric == 8,
         disguise=disguise,
     )
+
+
+def planes_disguise(page: Any) -> dict[int, int]:
+    """libvips shears grey that comes in several planes, but copies inks as they are."""
+    sheared = page.photometric in (0, 1) and page.samplesperpixel > 1 and page.planarconfig == 2
+    return _overwriting(page, 262, 5) if sheared else {}
 
 
 def _overwriting(page: Any, code: int, value: int) -> dict[int, int]:

@@ -12,6 +12,8 @@ import numpy as np
 import tifffile
 
 from specprofile.errors import SpecprofileError
+from specprofile.imaging.decoding import open_source
+from specprofile.imaging.headers.tiff import planes_disguise
 from specprofile.separation.cubes.raw import Cube, check_shape
 from specprofile.types import Array
 
@@ -86,17 +88,24 @@ def _blocks(path: Path, page: Any) -> Iterator[tuple[Array, tuple[int, ...]]]:
                 yield block[0], place[:4]
         return
     # tifffile leaves LZW and the floating-point predictor to a library that libvips makes needless.
+    if key.dtype.name in ("float16", "float64") or (key.is_tiled and key.shaped[0] > 1):
+        raise SpecprofileError(
+            f"{path}: tiled planes, and floats of other than 32 bits, cannot be read with this "
+            "compression. Save it uncompressed, or with plain Deflate."
+        )
     import pyvips
 
-    image = pyvips.Image.tiffload(str(path), page=page.index, access="sequential", fail_on="error")
-    region, rows = pyvips.Region.new(image), max(1, 2**22 // (image.width * image.bands))
-    for top in range(0, image.height, rows):
-        data = region.fetch(0, top, image.width, min(rows, image.height - top))
-        block = np.frombuffer(data, key.dtype.newbyteorder("=")).reshape(
-            -1, image.width, image.bands
-        )
-        for plane, samples in enumerate(np.split(block, key.shaped[0], axis=2)):
-            yield samples, (plane, 0, top, 0)
+    dtype = key.dtype.newbyteorder("=")
+    with ExitStack() as stack:
+        source = open_source(path, planes_disguise(page.aspage()), stack)
+        options = {"access": "sequential", "fail_on": "error", "unlimited": True}
+        image = pyvips.Image.tiffload_source(source, page=page.index, **options)
+        region, rows = pyvips.Region.new(image), max(1, 2**22 // (image.width * image.bands))
+        for top in range(0, image.height, rows):
+            data = region.fetch(0, top, image.width, min(rows, image.height - top))
+            block = np.frombuffer(data, dtype).reshape(-1, image.width, image.bands)
+            for plane, samples in enumerate(np.split(block, key.shaped[0], axis=2)):
+                yield samples, (plane, 0, top, 0)
 
 
 def _wavelengths(page: Any) -> Array | None:
