@@ -2,7 +2,6 @@ import io
 import json
 import zipfile
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,9 +9,9 @@ import pytest
 from specprofile.errors import SpecprofileError
 from specprofile.models import MODELS, fit, is_model_file, load_model, storage
 from tests.models import toy
+from tests.test_stored import STORED
 
-# Two simulated inks, updated once, as release 0.1.0 saved them. Never write this file again.
-FORMAT_1 = Path(__file__).with_name("format-1.npz")
+FORMAT_1 = STORED / "model-1-updated.npz"
 
 
 def altered(folder, header=None, **changes):
@@ -21,14 +20,6 @@ def altered(folder, header=None, **changes):
     arrays["specprofile_model"] = np.frombuffer(json.dumps(fields).encode(), np.uint8)
     np.savez(folder / "altered.npz", **{k: v for k, v in arrays.items() if v is not None})
     return folder / "altered.npz"
-
-
-def test_a_file_of_format_1_still_predicts_what_it_did():
-    model, device = load_model(FORMAT_1), np.array([[0, 0], [0.3, 0.6], [1, 1]])
-    saved = [[94.9464, -0.8207, 2.183], [50.7103, 32.7675, -44.2293], [39.6433, 25.0212, -50.901]]
-    assert model.lab(device) == pytest.approx(np.array(saved), abs=1e-3)
-    assert model.uncertainty(device) == pytest.approx([0.2628, 0.1077, 0.06], abs=1e-3)
-    assert toy.error(model, gain=0.2) < 0.3
 
 
 @pytest.mark.parametrize("name", MODELS)
