@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from specprofile.report import write_report
     from specprofile.separation import separate, separate_image
     from specprofile.simulation import VirtualPrinter
-    from specprofile.verification import verify_profile
+    from specprofile.verification import inspect_profile, verify_profile
 
 __version__ = "0.1.0"
 
@@ -35,7 +35,7 @@ _HOMES = {
     "report": ("write_report",),
     "separation": ("separate", "separate_image"),
     "simulation": ("VirtualPrinter",),
-    "verification": ("verify_profile",),
+    "verification": ("inspect_profile", "verify_profile"),
 }
 
 __all__ = [
@@ -50,6 +50,7 @@ __all__ = [
     "convert_image",
     "fit",
     "halftone_image",
+    "inspect_profile",
     "install_profile",
     "installed_profiles",
     "load_model",

@@ -9,9 +9,10 @@ import numpy as np
 from specprofile import cmm, icc
 from specprofile.colorimetry import xyz_to_lab
 from specprofile.errors import SpecprofileError
+from specprofile.install import load_profile
 from specprofile.measurements import summarise
 from specprofile.models import PrinterModel
-from specprofile.types import Array
+from specprofile.types import Array, PathLike
 
 
 def rounded(values: Array | float) -> Any:
@@ -37,11 +38,18 @@ def describe_model(model: PrinterModel) -> dict[str, Any]:
     }
 
 
+def inspect_profile(profile: PathLike) -> dict[str, Any]:
+    """What `specprofile inspect --json` tells of a profile's file, or of an installed one."""
+    return describe_profile(load_profile(profile))
+
+
 def describe_profile(profile: icc.Profile) -> dict[str, Any]:
     """Facts that JSON can hold, with None for those that do not apply or are lost to damage."""
     link, printer = profile.device_class == "link", profile.device_class == "prtr"
     total = _unless_damaged(lambda: cmm.estimate_ink_limit(profile)) if link or printer else None
     return {
+        "kind": "profile",
+        "file": profile.source,
         "description": _unless_damaged(lambda: profile.description.strip()),
         "copyright": _unless_damaged(lambda: profile.text("cprt").strip()),
         "version": "{}.{}".format(*profile.version),

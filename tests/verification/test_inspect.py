@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from specprofile import icc
+from specprofile import icc, inspect_profile
 from specprofile.measurements import format_ti3
 from specprofile.models import fit
 from specprofile.profiling.link import build_link
@@ -66,6 +66,11 @@ def test_measurements_inside_a_profile(facts, tmp_path):
     path = saved(with_tags(printer(), targ=icc.text_tag(format_ti3(readings()))), tmp_path)
     assert facts(path)["measurements"] == ["targ"]
     assert facts(path, "--measurements")["patches"] == len(readings())
+
+
+def test_python_gives_the_same_facts(facts, tmp_path):
+    path = saved(printer(), tmp_path)
+    assert inspect_profile(path) == facts(path)
 
 
 def test_a_model(facts, tmp_path):

@@ -55,7 +55,7 @@ def _gather(file: str, inside: bool, read: Reader) -> Facts:
     if by_name or Path(file).suffix.lower() in (".icc", ".icm") or is_profile(read_bytes(file)):
         profile = load_profile(file)
         if not inside:
-            return {"kind": "profile", "file": profile.source, **describe_profile(profile)}
+            return describe_profile(profile)
         file = profile.source
     elif is_model_file(file):
         return {"kind": "model", "file": file, **describe_model(load_model(file))}
