@@ -64,6 +64,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except SpecprofileError as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(1)
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
+            sys.exit(1)
         except MemoryError:
             print("Error: out of memory. Close other programs and try again.", file=sys.stderr)
             sys.exit(1)

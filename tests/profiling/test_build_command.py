@@ -96,3 +96,8 @@ def test_newsprint_gets_a_newsprint_limit(cli, system_file, tmp_path):
     chart = system_file("/usr/share/color/icc/TR002.ti3")
     result = cli("build", chart, "-o", tmp_path / "news.icc", "--quality", "draft")
     assert re.search(r"Ink limit +240 % \(from the data: the usual most", result.out)
+
+
+def test_a_refusal_by_the_system_is_one_message(cli, saved, tmp_path):
+    result = cli("build", saved, "-o", tmp_path / ("x" * 300 + ".icc"), "--quality", "draft")
+    assert result.code == 1 and result.err.count("Error: ") == 1
