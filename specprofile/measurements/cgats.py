@@ -16,6 +16,7 @@ Lines = Iterator[tuple[int, str]]
 _MARKER = re.compile(r"BEGIN_DATA|NUMBER_OF_FIELDS", re.I)
 _KEYWORD = re.compile(r'"?([^\s,;"]+)"?[\s,;]*(.*)')
 _FIELD = re.compile(r'[^\s,;"|]+')
+_COMMENT = re.compile(r"(?<=\d) +#")
 _IDENTIFIER = re.compile(r"CTI\d|CAL|SPECT|CGATS\S*|ISO28178|IT8\S*")
 
 
@@ -167,6 +168,8 @@ def _split_rows(table: Table, body: list[tuple[int, str]]) -> None:
                 f"{len(row)} values, but BEGIN_DATA_FORMAT names {count} columns. "
                 "Correct the row, and put names that hold spaces in quotes.",
             )
+        if "#" in row[-1] and not roles[-1]:
+            row[-1] = _COMMENT.split(row[-1])[0]
         table.add_row(row, number)
 
 

@@ -21,7 +21,7 @@ def summarise(m: Measurements) -> dict[str, Any]:
         "space": m.inks.space if m.inks else None,
         "channels": list(m.inks.names) if m.inks else [],
         "bands": 0 if nm is None else len(nm),
-        "wavelength_range": None if nm is None else _rounded(nm[[0, -1]]),
+        "wavelength_range": None if nm is None else rounded(nm[[0, -1]]),
         "readings": None if lab is None else "colorimetric" if nm is None else "spectral",
         "condition": m.condition,
         "simulated": m.simulated,
@@ -31,16 +31,17 @@ def summarise(m: Measurements) -> dict[str, Any]:
         "distinct_patches": None if m.device is None else len(np.unique(m.device.round(4), axis=0)),
         "ink_limit": m.ink_limit,
         "highest_ink_total": (
-            _rounded(m.device.sum(axis=1).max() * 100) if inked and m.device is not None else None
+            rounded(m.device.sum(axis=1).max() * 100) if inked and m.device is not None else None
         ),
-        "paper_lab": None if paper is None else _rounded(paper),
-        "darkest_lab": None if lab is None else _rounded(lab[lab[:, 0].argmin()]),
+        "paper_lab": None if paper is None else rounded(paper),
+        "darkest_lab": None if lab is None else rounded(lab[lab[:, 0].argmin()]),
         "repeat_spread": _repeat_spread(m),
         "notes": list(m.notes),
     }
 
 
-def _rounded(values: Array) -> Any:
+def rounded(values: Array | float) -> Any:
+    """Numbers to two decimals, as JSON can hold them."""
     return (np.round(values, 2) + 0.0).tolist()
 
 
@@ -59,4 +60,4 @@ def _repeat_spread(m: Measurements) -> float | None:
     if not repeated.any():
         return None
     means = np.stack([np.bincount(group, axis) for axis in lab.T], axis=1) / counts[:, None]
-    return _rounded(delta_e_2000(lab[repeated], means[group[repeated]]).mean())
+    return rounded(delta_e_2000(lab[repeated], means[group[repeated]]).mean())

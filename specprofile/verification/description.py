@@ -10,14 +10,9 @@ from specprofile import cmm, icc
 from specprofile.colorimetry import xyz_to_lab
 from specprofile.errors import SpecprofileError
 from specprofile.install import load_profile
-from specprofile.measurements import summarise
+from specprofile.measurements.summary import rounded, summarise
 from specprofile.models import PrinterModel
 from specprofile.types import Array, PathLike
-
-
-def rounded(values: Array | float) -> Any:
-    """Numbers to two decimals, as JSON can hold them."""
-    return (np.round(values, 2) + 0.0).tolist()
 
 
 def error_figures(error: Array) -> dict[str, float]:

@@ -9,9 +9,10 @@ from specprofile import cmm, icc
 from specprofile.colorimetry import Illuminant
 from specprofile.errors import SpecprofileError
 from specprofile.measurements import Measurements
+from specprofile.measurements.summary import rounded
 from specprofile.types import PathLike
 from specprofile.verification.control import Comparison, compare, device_label
-from specprofile.verification.description import error_figures, rounded
+from specprofile.verification.description import error_figures
 from specprofile.verification.tables import table_figures
 
 LIMITS = {"mean": 1.5, "p95": 3.0, "max": 5.0}

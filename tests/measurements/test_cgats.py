@@ -48,6 +48,7 @@ FORMS = {
     "commas": plain_cgats(separator=",").replace("\n", ",,\n"),
     "quoted cells": re.sub(r"[^,\n]+", r'"\g<0>"', plain_cgats(separator=",")),
     "each line in one cell": in_one_cell(TEXT),
+    "a comment after a space, among tabs": TABS.replace("-4\n", "-4 # paper\n"),
     "comments": TEXT.replace("-4\n", "-4 # paper\n# the solids\n"),
     "wrapped rows": TEXT.replace(" 95 ", "\n95 ").replace(" LAB_L", "\nLAB_L"),
     "fields on one line": TEXT.replace("FORMAT\nS", "FORMAT S").replace("B\nEND", "B END"),
