@@ -38,8 +38,12 @@ def in_threads(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
 def map_pixels(function: PixelMap, band: Array) -> Array:
     """`function` over `(rows, width, channels)`, in blocks that stay in the processor's cache."""
     pixels = np.ascontiguousarray(band).reshape(-1, band.shape[2])
-    blocks = [function(pixels[start : start + _BLOCK]) for start in range(0, len(pixels), _BLOCK)]
-    return np.concatenate(blocks).reshape(*band.shape[:2], -1)
+    first = function(pixels[:_BLOCK])
+    result = np.empty((len(pixels), *first.shape[1:]), first.dtype)
+    result[:_BLOCK] = first
+    for start in range(_BLOCK, len(pixels), _BLOCK):
+        result[start : start + _BLOCK] = function(pixels[start : start + _BLOCK])
+    return result.reshape(*band.shape[:2], -1)
 
 
 def compile_stages(

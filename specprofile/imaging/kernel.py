@@ -43,16 +43,15 @@ class Kernel:
         # Integers come in and go out through tables.
         last = [Curves([IDENTITY] * outputs)] if target.kind == "u" else []
         parts = _gather([Curves([IDENTITY] * channels), *stages, *last])
-        steps = [
-            step
-            for part in parts
-            for step in _steps(
-                part,
-                source if part is parts[0] else _FLOAT,
-                target if part is parts[-1] else _FLOAT,
-            )
-        ]
         # Short loops let the processor overlap neighbouring pixels; one long one is much slower.
+        # A matrix alone is too short, and joins the loop before it.
+        steps: list[PixelFunction] = []
+        for part in parts:
+            if isinstance(part, Matrix):
+                steps[-1] = _then_affine(steps[-1], part)
+            else:
+                before = source if part is parts[0] else _FLOAT
+                steps += _steps(part, before, target if part is parts[-1] else _FLOAT)
         self._loops: list[Loop] = []
         for step in steps:
             loop = Loop(step, channels, source, target if step is steps[-1] else _FLOAT)
@@ -108,9 +107,7 @@ def _without_lab(stages: Sequence[Stage]) -> Iterator[Curves | Clut | Matrix | P
             yield stage
 
 
-def _steps(part: _Part, source: np.dtype, target: np.dtype) -> list[PixelFunction]:
-    if isinstance(part, Matrix):
-        return [_affine(part)]
+def _steps(part: _Chain | PixelFunction, source: np.dtype, target: np.dtype) -> list[PixelFunction]:
     if not isinstance(part, _Chain):
         return [part]
     if not part.grid:
@@ -122,11 +119,11 @@ def _steps(part: _Part, source: np.dtype, target: np.dtype) -> list[PixelFunctio
     ]
 
 
-def _affine(stage: Matrix) -> PixelFunction:
+def _then_affine(step: PixelFunction, stage: Matrix) -> PixelFunction:
     def apply(pixel: list[Value]) -> list[Value]:
-        results = []
+        values, results = step(pixel), []
         for row, offset in zip(stage.matrix, stage.offset, strict=True):
-            first, *rest = (value * weight for value, weight in zip(pixel, row, strict=True))
+            first, *rest = (value * weight for value, weight in zip(values, row, strict=True))
             results.append(sum(rest, first + offset))
         return results
 
