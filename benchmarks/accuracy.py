@@ -23,11 +23,13 @@ SMOOTHED = ("FOGRA51_Spectral.txt", "CRPC6.txt", "APTEC-coated.txt")
 Table = Iterator[list[object]]
 
 
-def split(chart: Measurements, patches: int | None = None) -> tuple[Measurements, Measurements]:
+def split(
+    chart: Measurements, patches: int | None = None, *, seed: int = 7
+) -> tuple[Measurements, Measurements]:
     """The patches to fit, or as many `patches` of them as far apart as can be, and the rest."""
     groups = repeat_groups(chart.device)
     solid = np.isin(chart.device, (0, 1)).all(axis=1)
-    held = (np.random.default_rng(7).permutation(groups.max() + 1) % 5 == 0)[groups] & ~solid
+    held = (np.random.default_rng(seed).permutation(groups.max() + 1) % 5 == 0)[groups] & ~solid
     if patches is None:
         return chart.take(~held), chart.take(held)
     gap, chosen = np.where(held, 0, np.where(solid, 1e9, 1e6)), []

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from accuracy import Table, run
+from accuracy import Table, run, split
 
 from specprofile.measurements import CMY, Measurements, read_measurements
 from specprofile.models.comparison import compare_models
@@ -18,14 +18,6 @@ from specprofile.models.sampling import repeat_groups
 
 SPECTRAL_CMYK = ("spectroscan-cmyk.ti3", "barbieri-cmyk.txt", "FOGRA51_Spectral.txt")
 PAPERS = ("neugebauer", "ynsn", "interaction", "spreading", "coverage-map", "cellular")
-
-
-def split(chart: Measurements) -> tuple[Measurements, Measurements]:
-    """Four fifths to fit, with all the solids, and the rest to test."""
-    groups = repeat_groups(chart.device)
-    held = (np.random.default_rng(0).permutation(groups.max() + 1) % 5 == 0)[groups]
-    held &= ~np.isin(chart.device, (0, 1)).all(axis=1)
-    return chart.take(~held), chart.take(held)
 
 
 def means(
@@ -46,7 +38,7 @@ def interaction(charts: Path) -> Table:
     yield ["chart", "patches fitted", "single curves", "interaction", "less RMS"]
     paper = "interaction:cost=rms,primaries=measured"
     for name in SPECTRAL_CMYK:
-        train, test = split(read_measurements(charts / name))
+        train, test = split(read_measurements(charts / name), seed=0)
         distinct = train.take(np.unique(repeat_groups(train.device), return_index=True)[1])
         for part in (distinct.take(at_most(distinct.device, 143)), train):
             single, varied = means(part, test, [f"{paper},variations=no", paper], "rms")
@@ -80,7 +72,7 @@ def cqf(charts: Path) -> Table:
     areas = ["average,contrast=0", "cqf,contrast=0", "average", "cqf", "least-squares"]
     wanted = [f"ynsn:primaries=measured,criterion=de76,areas={how}" for how in areas]
     for name in SPECTRAL_CMYK:
-        yield [name, *means(*split(read_measurements(charts / name)), wanted, "de76")]
+        yield [name, *means(*split(read_measurements(charts / name), seed=0), wanted, "de76")]
 
 
 def cellular(charts: Path) -> Table:
@@ -88,7 +80,7 @@ def cellular(charts: Path) -> Table:
     yield ["chart", "16 primaries", "81", "625"]
     wanted = [f"cellular:primaries=measured,cells={cells}" for cells in (1, 2, 4)]
     for name in SPECTRAL_CMYK:
-        yield [name, *means(*split(read_measurements(charts / name)), wanted, "de76")]
+        yield [name, *means(*split(read_measurements(charts / name), seed=0), wanted, "de76")]
 
 
 if __name__ == "__main__":

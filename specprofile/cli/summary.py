@@ -9,10 +9,10 @@ if TYPE_CHECKING:
 
 def spread(error: "Array") -> str:
     """The mean, the 95th percentile and the largest of some dE00."""
-    import numpy as np
+    from specprofile.models.comparison import summary_of
 
-    most = np.percentile(error, 95)
-    return f"{error.mean():.2f} dE00 on average, 95 % under {most:.2f}, worst {error.max():.2f}"
+    words = "{mean:.2f} dE00 on average, 95 % under {p95:.2f}, worst {max:.2f}"
+    return words.format_map(summary_of(error))
 
 
 def model_rows(model: "PrinterModel") -> list[tuple[str, str]]:

@@ -12,13 +12,13 @@ from specprofile.errors import SpecprofileError
 from specprofile.install import load_profile
 from specprofile.measurements.summary import rounded, summarise
 from specprofile.models import PrinterModel
+from specprofile.models.comparison import summary_of
 from specprofile.types import Array, PathLike
 
 
 def error_figures(error: Array) -> dict[str, float]:
     """The mean, 95th percentile and maximum, rounded as they are shown."""
-    figures = {"mean": error.mean(), "p95": np.percentile(error, 95), "max": error.max()}
-    return {name: rounded(value) for name, value in figures.items()}
+    return {name: rounded(value) for name, value in summary_of(error).items()}
 
 
 def describe_model(model: PrinterModel) -> dict[str, Any]:
